@@ -1,11 +1,13 @@
 import { type Amount } from "../core/decimal.ts";
 import { type LocalizedText, parseLocaleLanguage } from "../core/localization.ts";
 import { parseDay, parseMonth } from "../input/dates.ts";
-import { normaliseTypedText, parseAmount } from "../input/typed-values.ts";
+import { parseTypedNumber, parseTypedQuantity } from "../input/typed-number.ts";
+import { normaliseTypedText } from "../input/typed-values.ts";
 import { createWholeNumberField, textFieldSchema } from "../input/yaml/fields.ts";
 import { DEFAULT_AWS_REGION } from "../runtime/deployment.ts";
 import { parseFuelName } from "../statistics/custom-tables/heading-vocabulary.ts";
 import { describeImplausibleFuelPrice } from "../statistics/file-contents.ts";
+import { FUEL_PRICE_MEANING } from "../statistics/plausible-figures.ts";
 import { type GivenFuelPrices } from "../statistics/price-lookup/price-with-current-figures.ts";
 import { DEFAULT_DATA_FOLDER } from "./command-context.ts";
 import { type CommandOptionSpec, CommandUsageError } from "./command-spec.ts";
@@ -62,7 +64,8 @@ export function defineDayOption(name: string, description: LocalizedText): Comma
 }
 
 export function defineAmountOption(flags: string, description: LocalizedText): CommandOptionSpec {
-  const parse = (text: string): Amount | undefined => parseAmount(text)?.match(/^\d{1,12}(\.\d+)?$/)?.[0];
+  const parse = (text: string): Amount | undefined =>
+    parseTypedQuantity(text) ?? parseTypedQuantity(text, { unit: "m³" });
   return defineParsedOption(flags, description, parse, {
     en: "Give a number of 0 or more, such as 4.6.",
     ja: "4.6 のように、0以上の数を指定してください。",
@@ -102,7 +105,7 @@ export const FUEL_PRICES_OPTION: CommandOptionSpec = {
     for (const pair of normaliseTypedText(text).split(/,(?!\d{3})/)) {
       const [name = "", priceInput = "", extra] = pair.split("=");
       const fuel = parseFuelName(name);
-      const price = parseAmount(priceInput);
+      const price = parseTypedNumber(priceInput, FUEL_PRICE_MEANING);
       if (!fuel || !price || extra !== undefined || fuel in prices) {
         throw new CommandUsageError({
           en: "Give lng, lpg, propane or butane once each, as in lng=83550,lpg=80000.",

@@ -271,6 +271,7 @@ function buildCommandLineRemedyTable(flags: string): RemedyWordingTable<Localize
       },
       pushAdvice,
     ),
+    "name-company": { en: "Add name to company.yaml.", ja: "company.yaml に name を書いてください。" },
     "enter-company": { en: "Write company.yaml again.", ja: "company.yaml を作り直してください。" },
     "newer-backup": { en: "Restore a newer ledger.", ja: "より新しい控えから台帳を戻してください。" },
     "no-newer-backup": ({ how }) => how,

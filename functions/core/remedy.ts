@@ -24,7 +24,7 @@ export type ParameterlessRemedyKind =
   | ("pull" | "push")
   // Backups and recovery. "second-place" is about the second folder that backups are copied to.
   | ("export" | "second-place" | "newer-backup" | "finish-restore")
-  | ("put-back-or-withdraw" | "enter-tariffs" | "enter-company");
+  | ("put-back-or-withdraw" | "enter-tariffs" | "enter-company" | "name-company");
 
 /**
  * What the user can do about a problem. A remedy is data, so that each front end can word it in its own way, and the

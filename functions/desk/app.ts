@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { Hono, type MiddlewareHandler } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { keepUntranslated, type Message } from "../core/localization.ts";
@@ -8,7 +9,8 @@ import { DESK_FORM_ACTIONS, getUploadLimit } from "./actions/actions.ts";
 import { type Desk, type DeskPage, type PageRequest } from "./desk.ts";
 import { addFileRoutes } from "./file-routes.ts";
 import { readPostedForm } from "./form-submission.ts";
-import { buildJobPageUrl, createFormJob, hasJobEnded } from "./jobs.ts";
+import { findJobOfAttempt, isJobOutdated, wasJobCarriedOut } from "./job-history.ts";
+import { buildJobDownloadUrl, buildJobPageUrl, createFormJob, type FormJob, hasJobEnded } from "./jobs.ts";
 import { renderAreaMonthPage } from "./pages/area-month.tsx";
 import { renderPriceAuditPage } from "./pages/audit.tsx";
 import { renderBackupAndRestorePage } from "./pages/backups.tsx";
@@ -27,7 +29,7 @@ import {
   renderStandingPricePage,
   renderWithdrawAreaPage,
 } from "./pages/plan.tsx";
-import { renderDeskErrorPage, renderJobProgressPage } from "./pages/progress-and-error.tsx";
+import { renderAppliedPlanPage, renderDeskErrorPage, renderJobProgressPage } from "./pages/progress-and-error.tsx";
 import {
   renderForgottenChangePage,
   renderMendTariffPage,
@@ -48,14 +50,20 @@ const PROGRESS_PAGE_DELAY_MS = 700;
 
 type PageRenderer = (pageRequest: PageRequest) => Promise<DeskPage>;
 
-/** Every role may see every page. */
-const DESK_PAGE_ROUTES: Record<string, PageRenderer> = {
-  "/": renderDeskHomePage,
-  "/areas/:id/:month?": renderAreaMonthPage,
-  "/months/:month": renderMonthReviewPage,
+/** The pages that show the plan of one change, and ask for its confirmation. */
+const PLAN_PAGE_ROUTES: Record<string, PageRenderer> = {
   "/plan": renderPlanPage,
   "/correct": renderCorrectionPage,
   "/let-stand": renderStandingPricePage,
+  "/withdraw/:id": renderWithdrawAreaPage,
+};
+
+/** Every role may see every page. */
+export const DESK_PAGE_ROUTES: Record<string, PageRenderer> = {
+  ...PLAN_PAGE_ROUTES,
+  "/": renderDeskHomePage,
+  "/areas/:id/:month?": renderAreaMonthPage,
+  "/months/:month": renderMonthReviewPage,
   "/import": renderImportFiguresPage,
   "/import/by-hand": renderManualDownloadPage,
   "/tariffs": renderTariffsPage,
@@ -65,7 +73,6 @@ const DESK_PAGE_ROUTES: Record<string, PageRenderer> = {
   "/tariffs/remove": renderRemoveAreaPage,
   "/tariffs/tax": renderTaxChangePage,
   "/end/:id": renderEndSupplyPage,
-  "/withdraw/:id": renderWithdrawAreaPage,
   "/trial": renderEstimatePage,
   "/trial/bill": renderBillCalculatorPage,
   "/trial/audit/:upload?": renderPriceAuditPage,
@@ -82,7 +89,7 @@ export function createDeskApp(desk: Desk, authentication: DeskAuthentication): H
   const allowViewing = allowWithPermission(desk, "view");
   addFileRoutes(app, desk);
   for (const [path, renderPage] of Object.entries(DESK_PAGE_ROUTES))
-    app.get(path, allowViewing, (context) => showPage(desk, context, renderPage));
+    app.get(path, allowViewing, (context) => showPage(desk, context, renderPage, path in PLAN_PAGE_ROUTES));
   for (const [name, { permission }] of Object.entries(DESK_FORM_ACTIONS))
     app.post(`/do/${name}`, allowWithPermission(desk, permission), limitUploadSize(desk, name), (context) =>
       startFormJob(desk, context, name),
@@ -118,17 +125,44 @@ function createBrowserSecurityMiddleware({ getOrigin, signInOrigin = "" }: DeskA
   };
 }
 
-async function showPage(desk: Desk, context: DeskContext, renderPage: PageRenderer): Promise<Response> {
+async function showPage(
+  desk: Desk,
+  context: DeskContext,
+  renderPage: PageRenderer,
+  showsPlan: boolean,
+): Promise<Response> {
   const { jobs } = desk.platform;
   const blockingJob = jobs.findJobThatBlocksPages?.();
   if (blockingJob) return context.redirect(buildJobPageUrl(blockingJob), 303);
-  const job = await findOwnJob(desk, context, context.req.query("done"));
-  if (job?.result?.download && !job.hasStartedDownload) {
-    context.header("Refresh", `0; url=${job.result.download}`);
-    await jobs.save({ ...job, hasStartedDownload: true });
-  }
-  const pageRequest = createPageRequest(desk, context, job);
+  const attemptId = context.req.query("attempt");
+  if (showsPlan && !attemptId) return redirectToNewAttempt(context);
+  const [job, attemptJob] = await Promise.all([
+    findJobToReport(desk, context),
+    attemptId ? findJobOfAttempt(jobs, attemptId) : undefined,
+  ]);
+  const isApplied = attemptJob !== undefined && wasJobCarriedOut(attemptJob);
+  if (showsPlan && isApplied) return sendPage(context, renderAppliedPlanPage(), createPageRequest(desk, context));
+  if (job?.result?.download && !job.isDownloadSent) context.header("Refresh", `0; url=${buildJobDownloadUrl(job)}`);
+  const pageRequest = {
+    ...createPageRequest(desk, context),
+    job,
+    unconfirmedJob: !isApplied && attemptJob?.owner === context.var.userName ? attemptJob : undefined,
+    planAttemptId: showsPlan ? attemptId : undefined,
+  };
   return sendPage(context, await renderPage(pageRequest), pageRequest);
+}
+
+/** Gives a plan that was opened by a link an address of its own, by which Back can tell that it has been applied. */
+function redirectToNewAttempt(context: DeskContext): Response {
+  const { pathname, searchParams } = new URL(context.req.url);
+  searchParams.set("attempt", randomUUID());
+  return context.redirect(`${pathname}?${searchParams}`, 303);
+}
+
+/** Finds the job whose result the page should show at its top, unless that result may no longer be true. */
+async function findJobToReport(desk: Desk, context: DeskContext): Promise<FormJob | undefined> {
+  const job = await findOwnJob(desk, context, context.req.query("done"));
+  return job && !(await isJobOutdated(desk.platform.jobs, job)) ? job : undefined;
 }
 
 function limitUploadSize(desk: Desk, action: string): MiddlewareHandler {

@@ -50,11 +50,11 @@ export class Desk {
     return upload;
   }
 
-  /** Stores a file that gencho has made, and returns the address from which it can be downloaded. */
+  /** Stores a file that gencho has made, and returns the id by which it is downloaded. */
   async storeDownload(file: InputFile): Promise<string> {
     const id = calculateFileId(file);
     await this.platform.files.save(`downloads/${id}`, file);
-    return `/files/made/${id}`;
+    return id;
   }
 }
 
@@ -77,18 +77,24 @@ export interface DeskFormAction {
   /** The largest request that this action accepts, in place of the default upload limit. */
   maxBytes?: number;
   perform(form: FormSubmission, workspace: Workspace, desk: Desk): Promise<FormActionResult>;
+  /** Records a step as done, once the whole of the file that `perform` made for it has been sent. */
+  afterDownload?(workspace: Workspace, receipt: string, file: InputFile): Promise<void>;
 }
 
 /** One request for a page of the desk, with all that is needed to render the page. */
 export interface PageRequest {
   desk: Desk;
   workspace: Workspace;
-  /** The page's path and query, without the `done` parameter that identifies the last job. */
+  /** The page's path and query, without the parameters `done` and `attempt`, which identify earlier jobs. */
   currentUrl: string;
   /** The route's parameters and the query's parameters together. */
   parameters: Readonly<Record<string, string | undefined>>;
   /** The job that redirected to this page. Its result is shown at the top. */
   job?: FormJob;
+  /** The form that the person had filled in, where she has come to its plan or gone back to it unconfirmed. */
+  unconfirmedJob?: FormJob;
+  /** On a page that shows a plan: the attempt that the plan belongs to. */
+  planAttemptId?: string;
   /** Collects the page's messages as the command line words them. The clerk downloads one to pass it to an engineer. */
   engineerReports: InputFile[];
 }

@@ -4,18 +4,22 @@ import { basename, join } from "node:path";
 import { type Hono } from "hono";
 import { keepUntranslated } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
-import { ignoreMissingFile } from "../input/file.ts";
+import { type InputFile, ignoreMissingFile } from "../input/file.ts";
 import { findDownloadFileName } from "../notice/download-name.ts";
 import { BROWSER_ASSETS_FOLDER } from "../runtime/installation.ts";
+import { getFormAction } from "./actions/actions.ts";
 import { DOWNLOAD_ACTIONS } from "./actions/downloads.ts";
+import { SITE_BUNDLE_NAME_PREFIX } from "./actions/publishing.ts";
 import { type Desk } from "./desk.ts";
-import { buildJobPageUrl, createFormJob } from "./jobs.ts";
+import { buildJobPageUrl, createFormJob, type FormJob } from "./jobs.ts";
 import { type DeskRequestVariables } from "./platform.ts";
-import { type DeskContext, sendFile, waitForJob } from "./responses.ts";
+import { type DeskContext, findOwnJob, sendFile, waitForJob } from "./responses.ts";
 import { allowWithPermission } from "./route-permissions.ts";
 
 /** Matches a relative path in which no part begins with a dot, so that the path cannot leave its folder. */
 const SAFE_RELATIVE_PATH_PATTERN = /^([\w-]+\/)*[\w-]+(\.[a-z]+)+$/;
+
+const FILE_IS_GONE_MESSAGE = keepUntranslated("このファイルは、もう残っていません。元の画面から、やり直してください。");
 
 /** Sends one of the desk's own files for the browser: its stylesheet or its script. */
 export async function sendBrowserAsset(context: DeskContext, name: "desk.css" | "desk.js"): Promise<Response> {
@@ -32,11 +36,18 @@ export function addFileRoutes(app: Hono<DeskRequestVariables>, desk: Desk): void
     app.get(`/files/${name}`, allowViewing, (context) => makeAndSendDownload(desk, context, name));
   for (const path of ["/files/made/:id", "/files/reports/:id"] as const)
     app.get(path, allowViewing, (context) => sendStoredDownload(desk, context, context.req.param("id")));
+  app.get("/files/jobs/:id", allowViewing, async (context) =>
+    sendJobDownload(desk, context, await findOwnJob(desk, context, context.req.param("id"))),
+  );
+  // The desk's script asks this, so that it can show the step as done once the file has gone.
+  app.get("/files/jobs/:id/sent", allowViewing, async (context) =>
+    context.json((await findOwnJob(desk, context, context.req.param("id")))?.isDownloadSent ?? false),
+  );
   app.get("/site/*", allowLocalFolders, (context) =>
     sendLocalFile(desk, context, "site", context.req.path.slice("/site/".length).replace(/(^|\/)$/, "$1index.html")),
   );
   app.get("/files/bundles/:name", allowLocalFolders, (context) =>
-    sendLocalFile(desk, context, "bundles", context.req.param("name"), "ホームページ掲載用ファイル-"),
+    sendLocalFile(desk, context, "bundles", context.req.param("name"), SITE_BUNDLE_NAME_PREFIX),
   );
 }
 
@@ -47,17 +58,41 @@ async function makeAndSendDownload(desk: Desk, context: DeskContext, action: str
   await desk.platform.jobs.start(started);
   const job = await waitForJob(desk, started, desk.platform.maxDownloadWaitMs);
   if (job.error) throw new Refusal(job.error.reason);
-  const download = job.result?.download;
-  return download ? sendStoredDownload(desk, context, basename(download)) : context.redirect(buildJobPageUrl(job), 303);
+  return job.result ? sendJobDownload(desk, context, job) : context.redirect(buildJobPageUrl(job), 303);
 }
 
-async function sendStoredDownload({ platform: { files } }: Desk, context: DeskContext, id: string): Promise<Response> {
+/** Sends the file that a job made. Only when all of it has gone does the job's step count as done. */
+function sendJobDownload(desk: Desk, context: DeskContext, job: FormJob | undefined): Promise<Response> {
+  const download = job?.result?.download;
+  if (!job || !download) throw new Refusal(FILE_IS_GONE_MESSAGE);
+  if (job.isDownloadSent) return sendStoredDownload(desk, context, download.fileId);
+  return sendStoredDownload(desk, context, download.fileId, async (file) => {
+    try {
+      if (file && download.receipt)
+        await getFormAction(job.action).afterDownload?.(desk.createWorkspace(job.owner), download.receipt, file);
+      await desk.platform.jobs.save({ ...job, isDownloadSent: true });
+    } catch (error) {
+      // The person has the file, so the download must not fail. The first page will ask for the step again.
+      desk.platform.logError?.(error);
+    }
+  });
+}
+
+/** `onSent` gets no file where the browser is sent to fetch it from the store itself. */
+async function sendStoredDownload(
+  { platform: { files } }: Desk,
+  context: DeskContext,
+  id: string,
+  onSent?: (file?: InputFile) => Promise<void>,
+): Promise<Response> {
   const directUrl = await files.findDirectUrl?.(`downloads/${id}`);
-  if (directUrl) return context.redirect(directUrl, 303);
+  if (directUrl) {
+    await onSent?.();
+    return context.redirect(directUrl, 303);
+  }
   const file = await files.find(`downloads/${id}`);
-  if (!file)
-    throw new Refusal(keepUntranslated("このファイルは、もう残っていません。元の画面から、やり直してください。"));
-  return sendFile(context, file);
+  if (!file) throw new Refusal(FILE_IS_GONE_MESSAGE);
+  return sendFile(context, file, onSent && (() => onSent(file)));
 }
 
 async function sendLocalFile(

@@ -3,9 +3,11 @@ import { type Amount } from "../core/decimal.ts";
 import { keepUntranslated, type Message } from "../core/localization.ts";
 import { describeError, InputFieldRefusal, Refusal } from "../core/refusal.ts";
 import { parseMonth } from "../input/dates.ts";
+import { quoteUserText } from "../input/fault.ts";
 import { type InputFile } from "../input/file.ts";
-import { parseAmount } from "../input/typed-values.ts";
-import { textFieldSchema } from "../input/yaml/fields.ts";
+import { type NumberFieldMeaning, parseTypedNumber } from "../input/typed-number.ts";
+import { MAX_TEXT_FIELD_LENGTH, textFieldSchema } from "../input/yaml/fields.ts";
+import { describeImplausibleFigure, type FigureIdentity, getFigureMeaning } from "../statistics/plausible-figures.ts";
 
 /**
  * The values that a form sent. A method that finds an invalid value throws a refusal that names the field, so that the
@@ -36,10 +38,10 @@ export class FormSubmission {
     return value;
   }
 
-  /** Returns a field's text, which must have 1 to 500 characters. */
+  /** Returns a field's text, which must be one line that is neither empty nor too long. */
   requireText(name: string): string {
-    const errorMessage = "500文字以内で入力してください。空欄にはできません。";
-    return this.parseField(name, (text) => textFieldSchema.safeParse(text).data, errorMessage);
+    const text = this.getText(name);
+    return this.parseField(name, () => textFieldSchema.safeParse(text).data, describeInvalidText(text));
   }
 
   requireMonth(name: string): Month {
@@ -47,8 +49,20 @@ export class FormSubmission {
   }
 
   /** Parses a field as a decimal number. Returns undefined if the field is empty. */
-  parseOptionalAmount(name: string): Amount | undefined {
-    return this.getText(name) === "" ? undefined : this.parseField(name, parseAmount, "数値だけを入力してください。");
+  parseOptionalAmount(name: string, meaning: NumberFieldMeaning): Amount | undefined {
+    const text = this.getText(name);
+    if (text === "") return undefined;
+    const expected = `${meaning.tax ? TAX_LABELS[meaning.tax] : ""}${meaning.unit ? `「${meaning.unit}」の` : ""}数値`;
+    const errorMessage = `${quoteUserText(text).ja}は、読み取れません。${expected}を1つだけ入力してください。`;
+    return this.parseField(name, () => parseTypedNumber(text, meaning), errorMessage);
+  }
+
+  /** Parses a field that holds a fuel price, a series or a subsidy, and refuses a value that cannot be real. */
+  parseOptionalFigure(name: string, figure: FigureIdentity): Amount | undefined {
+    const amount = this.parseOptionalAmount(name, getFigureMeaning(figure));
+    const problem = amount && describeImplausibleFigure(figure, amount);
+    if (problem) throw new InputFieldRefusal(name, problem);
+    return amount;
   }
 
   /** Gives the id of the file that was uploaded in a field, if one was chosen. */
@@ -59,6 +73,15 @@ export class FormSubmission {
   requireUploadId(name: string): string {
     return this.parseField(name, () => this.findUploadId(name), "ファイルを選んでください。");
   }
+}
+
+const TAX_LABELS = { included: "税込で、", excluded: "税抜で、" };
+
+function describeInvalidText(text: string): string {
+  if (text === "") return "空欄になっています。入力してください。";
+  return text.length > MAX_TEXT_FIELD_LENGTH
+    ? `${text.length}文字あります。${MAX_TEXT_FIELD_LENGTH}文字以内にしてください。`
+    : "目に見えない制御文字が入っています。貼り付けずに、入力し直してください。";
 }
 
 /**

@@ -10,6 +10,11 @@ export function formatYenOrDash(amount: Amount | null | undefined): string {
   return getCellText(createYenCell(amount));
 }
 
+/** Formats the marks that follow a name or a figure, each in its own brackets. */
+export function formatMarks(marks: readonly string[] = []): string {
+  return marks.map((mark) => `【${mark}】`).join("");
+}
+
 const MILLISECONDS_PER_DAY = 86_400_000;
 
 const JAPAN_DATE_TIME_FORMAT = new Intl.DateTimeFormat("ja", {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { type Message } from "../core/localization.ts";
+import { isPlanPageUrl } from "./plan-address.ts";
 
 // A job is the work that one submitted form started. It is plain data, because the hosted desk receives a form in one
 // process, does its work in another, and shows the result in a third.
@@ -14,8 +15,14 @@ const formActionResultSchema = z.object({
   message: z.union([z.string(), messageSchema]).optional(),
   /** The Japanese heading of each thing that a person has to do, now that a change has been made. */
   taskHeadings: z.array(z.string()).optional(),
-  /** The address of a file that the browser should download next. */
-  download: z.string().optional(),
+  /** The file that the browser should download next. */
+  download: z
+    .object({
+      fileId: z.string(),
+      /** What the action's `afterDownload` needs, where sending the file finishes a step of the month's work. */
+      receipt: z.string().optional(),
+    })
+    .optional(),
   /** Problems that did not stop the whole action, such as one area that could not be published. */
   failures: z.array(messageSchema).optional(),
 });
@@ -39,19 +46,36 @@ export const formJobSchema = z.object({
   result: formActionResultSchema.optional(),
   /** Why the work was refused or failed, and the field to show that beside, if there is one. */
   error: z.object({ field: z.string().optional(), reason: messageSchema }).optional(),
-  /** True once a page has started the job's download, so that going back to the page does not save a second copy. */
-  hasStartedDownload: z.boolean().optional(),
+  /** True once the whole of the job's file has been sent. Until then, the page with its result starts the download. */
+  isDownloadSent: z.boolean().optional(),
+  /** When the form was received and when its work ended, in milliseconds since 1970. */
+  submittedAt: z.number(),
+  endedAt: z.number().optional(),
 });
 export type FormJob = z.infer<typeof formJobSchema>;
 
 export function createFormJob(
   job: Pick<FormJob, "id" | "action" | "enteredValues"> & Partial<Pick<FormJob, "owner" | "uploadIds" | "error">>,
 ): FormJob {
-  return { uploadIds: {}, ...job, progressMessages: [], warnings: [] };
+  return { uploadIds: {}, ...job, progressMessages: [], warnings: [], submittedAt: Date.now() };
 }
 
 export function hasJobEnded({ result, error }: FormJob): boolean {
   return result !== undefined || error !== undefined;
+}
+
+/** Tells whether a job changed nothing, and led to a plan that the person has yet to confirm. */
+export function hasLedToPlan({ result }: FormJob): boolean {
+  return isPlanPageUrl(result?.to ?? "");
+}
+
+/** A form on a plan's page continues that plan's attempt. Any other form starts an attempt, named after its token. */
+export function wasSentFromPlanPage({ enteredValues: { attempt, token } }: FormJob): boolean {
+  return attempt !== undefined && attempt !== token;
+}
+
+export function buildJobDownloadUrl({ id }: FormJob): string {
+  return `/files/jobs/${id}`;
 }
 
 /**
@@ -60,6 +84,9 @@ export function hasJobEnded({ result, error }: FormJob): boolean {
 export function buildJobPageUrl(job: FormJob): string {
   if (!hasJobEnded(job)) return `/jobs/${job.id}`;
   const address = new URL(toPathOnDesk(job.result?.to ?? job.enteredValues.back), PLACEHOLDER_ORIGIN);
+  const { attempt } = job.enteredValues;
+  const showsPlanNext = hasLedToPlan(job) || (job.error !== undefined && wasSentFromPlanPage(job));
+  if (attempt && showsPlanNext) address.searchParams.set("attempt", attempt);
   address.searchParams.set("done", job.id);
   return `${address.pathname}${address.search}${job.error ? "#fault" : ""}`;
 }

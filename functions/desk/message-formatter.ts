@@ -194,6 +194,10 @@ const DESK_ADVICE_BY_REMEDY: RemedyWordingTable<DeskRemedyAdvice> = {
     text: "掲載する前に、会社情報（承認の要否を含む）と料金表を、入力し直してください。",
     button: OPEN_TARIFFS_PAGE_BUTTON,
   },
+  "name-company": {
+    text: "先に、会社情報を入力して保存してください。",
+    button: { label: "会社情報を入力する", href: "/tariffs#company", permission: "edit-company" },
+  },
   "enter-company": { text: "会社情報を入力し直してください。", button: OPEN_TARIFFS_PAGE_BUTTON },
   "put-back": { text: "台帳に残っている内容で、元に戻せます。", button: RECOVER_MISSING_FILES_BUTTON },
   "follow-stack": {

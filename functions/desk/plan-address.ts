@@ -10,6 +10,10 @@ export function buildPlanPageUrl(request: ChangeRequest, reason?: string): strin
   return `/plan?${new URLSearchParams({ request: JSON.stringify(request), ...(reason && { reason }) })}`;
 }
 
+export function isPlanPageUrl(address: string): boolean {
+  return address.startsWith("/plan?");
+}
+
 /** Parses a request that came back from a form or an address. */
 export function parseChangeRequest(value: unknown): ChangeRequest {
   const request = changeRequestSchema.safeParse(value).data;

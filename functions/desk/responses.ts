@@ -15,6 +15,7 @@ export type DeskContext = Context<DeskRequestVariables>;
 
 const FIRST_JOB_POLL_DELAY_MS = 10;
 const MAX_JOB_POLL_DELAY_MS = 200;
+const DOWNLOAD_CHUNK_BYTES = 64 * 1024;
 
 /** Finds a job, if it belongs to the person who sent this request. */
 export async function findOwnJob(
@@ -37,15 +38,14 @@ export async function waitForJob({ platform }: Desk, job: FormJob, maxWaitMs: nu
   return latest;
 }
 
-export function createPageRequest(desk: Desk, context: DeskContext, job?: FormJob): PageRequest {
+export function createPageRequest(desk: Desk, context: DeskContext): PageRequest {
   const { pathname, searchParams } = new URL(context.req.url);
-  searchParams.delete("done");
+  for (const name of ["done", "attempt"]) searchParams.delete(name);
   return {
     desk,
     workspace: desk.createWorkspace(context.var.userName),
     currentUrl: `${pathname}?${searchParams}`,
     parameters: { ...Object.fromEntries(searchParams), ...context.req.param() },
-    job,
     engineerReports: [],
   };
 }
@@ -62,8 +62,19 @@ export async function sendPage(
   return context.html(html, status);
 }
 
-export function sendFile(context: Context, { name, bytes }: InputFile): Response {
+/** Sends a file. `onSent` is called once its last byte has gone, and not if the browser stops the download. */
+export function sendFile(context: Context, { name, bytes }: InputFile, onSent?: () => Promise<void>): Response {
   context.header("Content-Type", getContentType(name) ?? "application/octet-stream");
   context.header("Content-Disposition", formatContentDisposition(name));
-  return context.body(new Uint8Array(bytes));
+  if (!onSent) return context.body(new Uint8Array(bytes));
+  let offset = 0;
+  const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
+    const chunk = bytes.subarray(offset, offset + DOWNLOAD_CHUNK_BYTES);
+    offset += chunk.length;
+    if (chunk.length > 0) return controller.enqueue(chunk);
+    await onSent();
+    controller.close();
+  };
+  // With no buffer, a chunk is asked for only when the connection has taken the one before it.
+  return context.body(new ReadableStream({ pull }, { highWaterMark: 0 }));
 }

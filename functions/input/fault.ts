@@ -55,11 +55,3 @@ export function quoteUserText(text: string, maxLength = 60): LocalizedText {
   const shortened = text.length > maxLength ? `${text.slice(0, maxLength)}…` : text;
   return { en: JSON.stringify(shortened), ja: `「${shortened.replace(/\p{Cc}/gu, " ")}」` };
 }
-
-/** Creates the error for a zip archive that was given in place of a file that is inside it. */
-export function refuseZipArchive(file: string): FileRefusal {
-  return refuseFile(file, {
-    en: "this is a zip archive, or a workbook. If the file that you want is inside a zip, unpack it and choose that file.",
-    ja: "このファイルは、zip形式でまとめられています。使いたいファイルがzipの中にあれば、右クリックの「すべて展開」で取り出してから、そのファイルを選んでください。",
-  });
-}

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { createReadStream, readFileSync, statSync } from "node:fs";
+import { extname } from "node:path";
 import { type LocalizedText } from "../core/localization.ts";
 import { describeError, getErrorCode } from "../core/refusal.ts";
 import { FileRefusal, refuseFile } from "./fault.ts";
@@ -39,13 +40,31 @@ export async function ignoreMissingFile<T>(operation: Promise<T>): Promise<T | u
   }
 }
 
-export function refuseOversizedFile(name: string, maxBytes: number): FileRefusal {
+/** Says what to do about a file that is too large. `extension` is its type, for a name that does not show one. */
+export function refuseOversizedFile(name: string, maxBytes: number, extension = extname(name)): FileRefusal {
   const limit = maxBytes < BYTES_PER_MEGABYTE ? `${maxBytes / 1024} KB` : `${maxBytes / BYTES_PER_MEGABYTE} MB`;
+  const advice = OVERSIZED_FILE_ADVICE.find(([pattern]) => pattern.test(extension))?.[1] ?? CHECK_FILE_ADVICE;
   return refuseFile(name, {
-    en: `the file holds more than the limit of ${limit}. Check that it is the right one, or split it.`,
-    ja: `ファイルの大きさが上限の${limit.replace(" ", "")}を超えています。正しいファイルか確認するか、分割してください。`,
+    en: `the file holds more than the limit of ${limit}. ${advice.en}`,
+    ja: `ファイルの大きさが上限の${limit.replace(" ", "")}を超えています。${advice.ja}`,
   });
 }
+
+const CHECK_FILE_ADVICE = { en: "Check that it is the right one.", ja: "正しいファイルか確認してください。" };
+
+const OVERSIZED_FILE_ADVICE: [extension: RegExp, advice: LocalizedText][] = [
+  [
+    /png|jpe?g/i,
+    {
+      en: "Shrink the picture, and save it again.",
+      ja: "「ペイント」の「サイズ変更」などで画像を縮小して、保存し直してください。",
+    },
+  ],
+  [
+    /xls|ods|csv|txt/i,
+    { en: "Check that it is the right one, or split it.", ja: "正しいファイルか確認するか、分割してください。" },
+  ],
+];
 
 /** Turns a file system error into a refusal that says what to do about it. */
 export function refuseUnreadableFile(path: string, error: unknown): FileRefusal {

@@ -1,5 +1,6 @@
 import { refuseFile } from "./fault.ts";
 import { type InputFile } from "./file.ts";
+import { assertFileKind } from "./file-kind.ts";
 import { decodePng } from "./png.ts";
 
 export const PICTURE_FILE_TYPES = ["png", "jpg"] as const;
@@ -17,6 +18,7 @@ const MAX_PICTURE_SIDE_PIXELS = 2000;
  * decoded in full here, because the PDF library would find damage only later, while it renders a notice.
  */
 export function requireValidPicture({ name, bytes }: InputFile): PictureInfo {
+  assertFileKind({ name, bytes }, "picture");
   let picture: PictureInfo | undefined;
   try {
     picture = parsePngInfo(Buffer.from(bytes)) ?? parseJpegInfo(Buffer.from(bytes));
@@ -54,6 +56,42 @@ function parseJpegInfo(bytes: Buffer): PictureInfo | undefined {
   if (bytes.readUInt16BE(0) !== 0xffd8 || !bytes.includes(Buffer.from([0xff, 0xd9]))) return undefined;
   // Skip from segment to segment until the frame header, which holds the size.
   let offset = 2;
-  while (!JPEG_FRAME_MARKERS.includes(bytes.readUInt16BE(offset))) offset += 2 + bytes.readUInt16BE(offset + 2);
-  return { type: "jpg", height: bytes.readUInt16BE(offset + 5), width: bytes.readUInt16BE(offset + 7) };
+  let isOnItsSide = false;
+  while (!JPEG_FRAME_MARKERS.includes(bytes.readUInt16BE(offset))) {
+    const end = offset + 2 + bytes.readUInt16BE(offset + 2);
+    isOnItsSide ||= hasQuarterTurnInExif(bytes.subarray(offset + 4, end));
+    offset = end;
+  }
+  const height = bytes.readUInt16BE(offset + 5);
+  const width = bytes.readUInt16BE(offset + 7);
+  return isOnItsSide ? { type: "jpg", height: width, width: height } : { type: "jpg", height, width };
+}
+
+const EXIF_HEADER = "Exif\0\0";
+const EXIF_ORIENTATION_TAG = 0x0112;
+const EXIF_ENTRY_BYTES = 12;
+
+/**
+ * Tells whether a JPEG's segment says to turn the picture by a quarter, as a photo from a phone often does. Browsers and
+ * the PDF library obey that, so the picture is shown with its width and height swapped.
+ */
+function hasQuarterTurnInExif(segment: Buffer): boolean {
+  if (segment.toString("latin1", 0, EXIF_HEADER.length) !== EXIF_HEADER) return false;
+  const exif = new DataView(
+    segment.buffer,
+    segment.byteOffset + EXIF_HEADER.length,
+    segment.length - EXIF_HEADER.length,
+  );
+  try {
+    const isLittleEndian = String.fromCharCode(exif.getUint8(0)) === "I";
+    const directory = exif.getUint32(4, isLittleEndian);
+    for (let index = 0; index < exif.getUint16(directory, isLittleEndian); index++) {
+      const entry = directory + 2 + index * EXIF_ENTRY_BYTES;
+      if (exif.getUint16(entry, isLittleEndian) === EXIF_ORIENTATION_TAG)
+        return [5, 6, 7, 8].includes(exif.getUint16(entry + 8, isLittleEndian));
+    }
+  } catch {
+    // Damaged EXIF data leaves the picture usable, and unturned.
+  }
+  return false;
 }

@@ -1,4 +1,4 @@
-import { type Amount, formatAtLeastTwoDecimals, toDecimal } from "../core/decimal.ts";
+import { type Amount } from "../core/decimal.ts";
 
 // Cleans up text and parses numbers as people type them, often on a Japanese keyboard or in Excel.
 
@@ -50,12 +50,4 @@ export function parseAmount(text: string): Amount | undefined {
   const [, sign, whole = "", fraction = ""] = match;
   const amount = whole.replace(/[, ]/g, "").replace(/^0+(?=\d)/, "") + fraction;
   return sign === "-" && /[1-9]/.test(amount) ? `-${amount}` : amount;
-}
-
-/** Parses a tax rate that is typed as "12%", "12" or "0.12", and gives "0.12". It has to be below 100%. */
-export function parseTaxRate(text: string): Amount | undefined {
-  const [, number = "", percentSign] =
-    /^(\d{1,2}(?:\.\d{1,4})?) ?(%|パーセント)?$/.exec(normaliseTypedText(text)) ?? [];
-  if (number === "") return undefined;
-  return formatAtLeastTwoDecimals(toDecimal(number).div(percentSign || toDecimal(number).gte(1) ? 100 : 1));
 }

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { type Day } from "../core/calendar.ts";
 import { describeTaskForEngineer, joinSentences, type LocalizedText } from "../core/localization.ts";
 import { catchRefusal, Refusal } from "../core/refusal.ts";
-import { FileRefusal, refuseZipArchive } from "../input/fault.ts";
+import { FileRefusal } from "../input/fault.ts";
 import { calculateSha256 } from "../input/file.ts";
 import { tryParseJson } from "../input/text.ts";
 import { daySchema } from "../pricing/priced-month-schema.ts";
@@ -101,7 +101,6 @@ export async function* parseBackupItems({
     new FileRefusal({ file: name, line: Math.max(line, 1), message: joinSentences(fault, EXPORT_AGAIN_ADVICE) });
   for await (const text of lines()) {
     line++;
-    if (line === 1 && text.startsWith("PK\x03\x04")) throw refuseZipArchive(name);
     if (text.trim() === "") continue;
     const value = tryParseJson(text.replace(/^\uFEFF/, ""));
     if (closingLine)

@@ -1,8 +1,9 @@
 import { isAbsolute, join, relative } from "node:path";
 import { type z } from "zod";
 import { DISABLED_CACHE } from "../core/cache.ts";
-import { describeTaskForEngineer } from "../core/localization.ts";
-import { FileRefusal, quoteUserText } from "../input/fault.ts";
+import { describeTaskForEngineer, type LocalizedText } from "../core/localization.ts";
+import { findPageNameInAddress, toFolderAddress } from "../core/site-address.ts";
+import { type Fault, FileRefusal, quoteUserText } from "../input/fault.ts";
 import { type InputFile } from "../input/file.ts";
 import { type PictureInfo, requireValidPicture } from "../input/picture.ts";
 import { decodeTextFile } from "../input/text.ts";
@@ -54,9 +55,7 @@ export const companySchema = createStrictMappingSchema({
   contact: textFieldSchema.optional(),
   logo: textFieldSchema.optional(),
   homepage: webAddressFieldSchema.optional(),
-  siteUrl: webAddressFieldSchema
-    .transform((address) => address.replace(/(\/index\.html|\/)?([?#].*)?$/, "/"))
-    .optional(),
+  siteUrl: webAddressFieldSchema.transform(toFolderAddress).optional(),
   colour: hexColourFieldSchema.optional(),
   approval: approvalFieldSchema.optional(),
   publishFrom: monthFieldSchema.optional(),
@@ -79,10 +78,22 @@ export interface LoadedCompanyFile {
   company: CompanyProfile;
   /** The paths that were read: company.yaml, and the logo if there is one. */
   files: string[];
+  warnings: Fault[];
+}
+
+/** Objects to a site address that names a page, which is usually the retailer's own page with the widget in it. */
+export function describePageAsSiteAddress(address: string): LocalizedText | undefined {
+  const page = findPageNameInAddress(normaliseTypedText(address));
+  if (!page) return undefined;
+  const folder = toFolderAddress(normaliseTypedText(address));
+  return {
+    en: `${page} is a page, and the site's address has to name the folder that gencho's files are uploaded to. If that is ${folder}, write that.`,
+    ja: `「${page}」は、ページの名前です。お知らせのファイルを置くフォルダーのアドレスを入力してください（同じ場所であれば、${folder} です）。`,
+  };
 }
 
 /** Stands in for company.yaml in a tariff folder that has none. */
-export const EMPTY_COMPANY_FILE: LoadedCompanyFile = { settings: {}, company: {}, files: [] };
+export const EMPTY_COMPANY_FILE: LoadedCompanyFile = { settings: {}, company: {}, files: [], warnings: [] };
 
 /** Tells whether company.yaml has only the key that `gencho init` writes, and so none of the company's details. */
 export function isStarterCompanyFile({ settings }: LoadedCompanyFile): boolean {
@@ -112,14 +123,16 @@ export function loadCompanyFile(source: TariffFileSource, rules?: YamlValidation
   const folder = source.own;
   const path = findRetailerCopyOfFile(source, COMPANY_FILE_NAME);
   if (!path) return EMPTY_COMPANY_FILE;
-  const { value, addLineNumbers } = parseAndValidateYaml(
+  const { value, root, addLineNumbers } = parseAndValidateYaml(
     readTariffFile(source, path, MAX_YAML_BYTES),
     companySchema.nullable(),
     rules,
   );
   const settings = value ?? {};
   const { logo, approval, publishFrom, ...company } = settings;
-  if (logo === undefined) return { settings, company, files: [path] };
+  const addressWarning = describePageAsSiteAddress(root.get("siteUrl").as(webAddressFieldSchema) ?? "");
+  const warnings = addressWarning ? addLineNumbers([{ path: ["siteUrl"], message: addressWarning }]) : [];
+  if (logo === undefined) return { settings, company, files: [path], warnings };
   const logoPath = join(folder, logo);
   if (isAbsolute(logo) || relative(folder, logoPath).startsWith("..") || !hasTariffFile(source, logoPath)) {
     const message = {
@@ -134,5 +147,5 @@ export function loadCompanyFile(source: TariffFileSource, rules?: YamlValidation
     ...requireValidPicture(file),
     base64: Buffer.from(file.bytes).toString("base64"),
   }));
-  return { settings, company: { ...company, logo: picture }, files: [path, logoPath] };
+  return { settings, company: { ...company, logo: picture }, files: [path, logoPath], warnings };
 }

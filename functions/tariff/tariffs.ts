@@ -125,7 +125,7 @@ export async function loadTariffs(source: TariffFileSource, options: LoadTariffs
     return loadTariffs(source, { ...options, only: resolveAreaId(only, [...pathsById.keys()], areas, source.own) });
   }
 
-  const warnings = [...unread, ...nationalWarnings];
+  const warnings = [...unread, ...companyFile.warnings, ...nationalWarnings];
   const tariffs: Tariffs = { areas: [], national, company, companyFile, unread, broken: new Map(), warnings };
   const byName = new Map<string, Area>();
   for (const [id, [path, duplicate]] of pathsById) {

@@ -85,6 +85,7 @@ test("the clerk approves, imports, corrects, retracts and withdraws on the stack
   expect(await readRevisionAndAdjustment("2027-01")).toEqual([1, "13.46"]);
 
   await typeAverage("2027-01", "116000");
+  await page.getByLabel("掲載済みの月の値で、間違いありません。").check();
   await press("この内容で取り込む");
   await correctWithReason("平均価格の誤りのため");
   expect(await readRevisionAndAdjustment("2027-01")).toEqual([2, "14.08"]);

@@ -95,7 +95,7 @@ test("a mistyped average is caught", async () => {
   const { desk, press, sees, typeAverage } = await openDeskInBrowser(company);
   desk.clock.today = "2026-12-28";
   await typeAverage("2027-02", "1O1000");
-  await sees(/数値だけを入力してください/);
+  await sees(/プロパン（円\/トン）：「1O1000」は、読み取れません/);
   await typeAverage("2027-02", "191,000");
   await sees(/2027年2月検針分（2026年9月～11月の平均）.*\+65\.6%/s);
   await press("この内容で取り込む");
@@ -137,10 +137,11 @@ test("a wrong average is corrected with a reason, and the desk asks for a new si
   await company.run("bundle", `${company.root}/site.zip`);
   const { press, sees, field, typeAverage } = await openDeskInBrowser(company);
   await typeAverage("2027-01", "116000");
+  await field("掲載済みの月の値で、間違いありません。").check();
   await press("この内容で取り込む");
   await press("訂正の内容を確認する");
   await press("訂正して掲載する");
-  await sees(/空欄にはできません/);
+  await sees(/訂正の理由：空欄になっています/);
   await field("訂正の理由").fill("<script>平均価格の誤り");
   await press("訂正して掲載する");
   await sees(/新しい版に差し替えました.*ホームページ掲載用ファイルを保存する/s);

@@ -5,12 +5,19 @@ import { withWritableLocalLedger } from "../../functions/ledger/local-ledger.ts"
 import { getPageAddress, openDeskOverHttp } from "../support/desk.ts";
 import { buildEstateSheetRows } from "../support/estates.ts";
 import { listFilesRecursively } from "../support/folders.ts";
-import { buildTestArea, buildTestVersion, createTestCompany, runGencho } from "../support/gencho.ts";
+import {
+  buildTestArea,
+  buildTestVersion,
+  createNamedCompany,
+  createTestCompany,
+  runGencho,
+} from "../support/gencho.ts";
+import { readPageText } from "../support/hosted-desk.ts";
 import { toCsvText } from "../support/workbooks.ts";
 
 const buildAreaNeedingApproval = (changes) => buildTestArea({ from: "2027-01", ...changes }, { approval: "required" });
 
-const visitDesk = (company = createTestCompany({ north: buildAreaNeedingApproval() })) => openDeskOverHttp(company);
+const visitDesk = (company = createNamedCompany({ north: buildAreaNeedingApproval() })) => openDeskOverHttp(company);
 
 test("the key in the desk's URL becomes a cookie that no script and no other site can use", async () => {
   const { desk, entry } = await visitDesk();
@@ -55,7 +62,7 @@ test("a change from another origin, from none, or with no cookie is refused", as
 });
 
 test("no page may be framed, and no file outside the site is served", async () => {
-  const { shop: company, get } = await visitDesk(createTestCompany());
+  const { shop: company, get } = await visitDesk(createNamedCompany());
   await company.run("run");
   for (const path of ["/", "/site/", "/site/north/embed.html", "/files/notices.pdf?month=2027-01", "/nowhere"]) {
     const { status, headers } = await get(path);
@@ -89,11 +96,9 @@ test("a second click, and a reload, do nothing twice", async () => {
   const { pathname, search } = new URL(answers[0].url);
   for (const answer of [...answers, await get(pathname + search)])
     expect(await answer.text()).toMatch(/^(?!.*box fault).*1件を承認し/s);
-  await Promise.all(
-    Array(2)
-      .fill((await formOn("/", "bundle")).send)
-      .map((each) => each()),
-  );
+  const bundleForm = await formOn("/", "bundle");
+  const pages = await Promise.all([bundleForm.send(), bundleForm.send()]);
+  await Promise.all(pages.map(async ({ headers }) => (await get(headers.get("Refresh").split("url=")[1])).bytes()));
   expect(listFilesRecursively(join(company.data, "bundles"))).toHaveLength(1);
 });
 
@@ -132,7 +137,7 @@ test("a mistyped price that was published is mended through the area sheet, and 
 });
 
 test("the desk locks the ledger only while it works, and shows progress while it waits for the lock", async () => {
-  const { shop: company, get, formOn } = await visitDesk(createTestCompany());
+  const { shop: company, get, formOn } = await visitDesk(createNamedCompany());
   const { post, send } = await formOn("/", "publish");
   await withWritableLocalLedger(company.data, { timeoutMs: 0 }, async () => {
     const waiting = await post();
@@ -153,7 +158,7 @@ test("the series of a custom formula can be typed into a form", async () => {
     get,
     formOn,
   } = await visitDesk(
-    createTestCompany({ north: { name: "北地区", versions: [buildTestVersion({ from: "2027-01", adjustment })] } }),
+    createNamedCompany({ north: { name: "北地区", versions: [buildTestVersion({ from: "2027-01", adjustment })] } }),
   );
   expect(await (await get("/")).text()).toContain("値を入力する");
   const preview = await (
@@ -191,7 +196,7 @@ test("an unchecked typed average is marked on the approval page, the fetch is st
   await company.run("approve north --month 2027-01");
   await company.run("import", company.file("a.csv", "検針月,LNG\n2027-02,123780"));
   // 2,000 yen a tonne are 1.76 yen per m³: 7,072 yen become 7,125.
-  expect(await (await get("/")).text()).toMatch(
+  expect(await readPageText(get("/"))).toMatch(
     /手入力の値.*123,780.*貿易統計を取得する.*原料価格の変動 \+53円.*承認して掲載する/s,
   );
   expect(await (await get("/areas/north/2027-02")).text()).not.toContain("貿易統計に基づいて");
@@ -203,5 +208,5 @@ test("an unchecked typed average is marked on the approval page, the fetch is st
     "取り消しました",
   );
   expect((await company.run("status")).json.areas[0].held).toEqual([]);
-  expect(await (await get("/history")).text()).toMatch(/取り消し.*123,780/);
+  expect(await readPageText(get("/history"))).toMatch(/取り消し.*123,780/);
 });

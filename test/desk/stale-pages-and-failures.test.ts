@@ -8,7 +8,7 @@ import {
 } from "../support/desk-browser.ts";
 import { buildEstateSheetRows, createPngImage } from "../support/estates.ts";
 import { writeFileWithFolders } from "../support/folders.ts";
-import { createTestCompany } from "../support/gencho.ts";
+import { createNamedCompany, createTestCompany } from "../support/gencho.ts";
 import { toCsvText } from "../support/workbooks.ts";
 
 // Tests that the desk never acts on data that the clerk has not seen, and never reports more than really happened.
@@ -39,7 +39,7 @@ test("a tab that was opened before approval was required does not undo that sett
 });
 
 test("prices that changed after the page was rendered are not published unseen", async () => {
-  const company = createTestCompany();
+  const company = createNamedCompany();
   const { press, sees } = await openDeskInBrowser(company);
   await company.run("import", company.file("a.csv", "検針月,LNG\n2027-01,120000"));
   await press("計算して掲載する");

@@ -89,7 +89,7 @@ test("a remark that somebody else has saved since the page was opened is not ove
   const { formOn } = await openDeskOverHttp(createTestCompany());
   const staleForm = await formOn("/tariffs", "remark", { month: "2027-02", remark: "後の一言" });
   await (await formOn("/tariffs", "remark", { month: "2027-02", remark: "先の一言" })).send();
-  expect(await (await staleForm.send()).text()).toContain("この画面を開いた後に「先の一言」に変更されています");
+  expect(await (await staleForm.send()).text()).toContain("「先の一言」が保存されています");
 });
 
 test("an area is reinstated only from its plan, which a later withdrawal makes stale", async () => {

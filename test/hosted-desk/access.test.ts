@@ -5,12 +5,12 @@ import { Desk } from "../../functions/desk/desk.ts";
 import { createSignInRoutes } from "../../functions/desk/hosted/sign-in.ts";
 import { changeRequestSchema } from "../../functions/operations/changes/change-request.ts";
 import { EXAMPLE_PEOPLE, startLocalStack } from "../local-stack/local-stack.ts";
-import { buildTestArea, createTestCompany } from "../support/gencho.ts";
+import { buildTestArea, createNamedCompany } from "../support/gencho.ts";
 import { APPROVER, CLERK, createDeskVisitor, ENGINEER, readPageText, signInToDesk } from "../support/hosted-desk.ts";
 
 // Tests who can reach what on the hosted desk.
 
-const company = createTestCompany({ north: buildTestArea({ from: "2027-01" }, { approval: "required" }) });
+const company = createNamedCompany({ north: buildTestArea({ from: "2027-01" }, { approval: "required" }) });
 const stack = await startLocalStack({ tariffs: company.tariffs, today: "2026-12-24" });
 afterAll(stack.close);
 await stack.runSchedule();
@@ -21,7 +21,8 @@ const PUBLIC_ROUTES = ["GET /desk.css", "GET /signed-in", "GET /signed-out", "PO
 const PAGE_PATHS = `/ /areas/:id/:month? /months/:month /plan /correct /let-stand /import /import/by-hand /tariffs
   /tariffs/forgotten /tariffs/move /tariffs/remove /tariffs/tax
   /tariffs/mend/:month /end/:id /withdraw/:id /trial /trial/bill /trial/audit/:upload? /downloads /history /restore
-  /jobs/:id /desk.js /files/areas.xlsx /files/notices.pdf /files/ledger.jsonl /files/made/:id /files/reports/:id`;
+  /jobs/:id /desk.js /files/areas.xlsx /files/notices.pdf /files/ledger.jsonl /files/made/:id /files/reports/:id
+  /files/jobs/:id /files/jobs/:id/sent`;
 
 const allow = (people, method, prefix, names) =>
   names.split(/\s+/).map((name) => [`${method} ${prefix}${name}`, people]);

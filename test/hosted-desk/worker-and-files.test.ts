@@ -8,10 +8,10 @@ import { createStackStorageBackend } from "../../functions/operations/storage/st
 import { startLocalStack } from "../local-stack/local-stack.ts";
 import { buildAwsClientConfig } from "../support/aws.ts";
 import { getPageAddress, openDeskOverHttp } from "../support/desk.ts";
-import { buildTestArea, createTestCompany } from "../support/gencho.ts";
+import { buildTestArea, createNamedCompany } from "../support/gencho.ts";
 import { APPROVER, CLERK, ENGINEER, readPageText, signInToDesk } from "../support/hosted-desk.ts";
 
-const company = createTestCompany({
+const company = createNamedCompany({
   north: buildTestArea({ from: "2027-01" }, { approval: "required" }),
   south: buildTestArea({ from: "2027-01" }),
 });

@@ -102,6 +102,13 @@ export function createTestCompany(areas = { north: buildTestArea() }, env = {}) 
   };
 }
 
+/** Creates a test company that has a name, without which the desk publishes no first notice. */
+export function createNamedCompany(areas, env) {
+  const company = createTestCompany(areas, env);
+  company.put("company.yaml", "name: 見本ガス\n");
+  return company;
+}
+
 export function listAllUnitPrices(prices) {
   return prices.plans.flatMap((plan) => plan.tiers.map((tier) => tier.unitPrice));
 }

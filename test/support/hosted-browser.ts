@@ -21,10 +21,6 @@ export async function openPersonWindow(browser, viewport) {
       const english = findUntranslatedText(text.replace(/\S+@gas\.example/g, ""));
       expect([english, await findAccessibilityViolations(page)]).toEqual([[], []]);
     },
-    async confirmAndPress(button) {
-      for (const box of await page.getByRole("checkbox").all()) await box.check();
-      await person.press(button);
-    },
   });
   return person;
 }

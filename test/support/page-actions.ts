@@ -13,6 +13,11 @@ export function createPageActions(page) {
       await pageLoaded;
       await page.waitForURL((url) => !url.pathname.startsWith("/jobs/"), { timeout: 120_000 });
     },
+    /** Ticks the box of every doubt, and then presses the button. */
+    async confirmAndPress(button) {
+      for (const box of await page.getByRole("checkbox").all()) await box.check();
+      await actions.press(button);
+    },
     choose: (label, name, buffer) =>
       page.getByLabel(label).setInputFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(buffer) }),
     async download(name) {
@@ -22,7 +27,12 @@ export function createPageActions(page) {
         page.getByRole("link", { name }).or(page.getByRole("button", { name })).first().click(),
       ]);
       actions.savedAs = file.suggestedFilename();
-      return Buffer.concat(await (await file.createReadStream()).toArray());
+      const bytes = Buffer.concat(await (await file.createReadStream()).toArray());
+      // The page loads itself again once a step's file has been sent.
+      await page.locator("[data-reload-when]").waitFor({ state: "detached" });
+      await page.getByRole("main").waitFor();
+      await page.waitForLoadState();
+      return bytes;
     },
     text: () => page.locator("main").innerText(),
   };

@@ -10,6 +10,7 @@ import {
 } from "../../ledger/area-index.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { getHeadlineUnitPrice, type HeadlineUnitPrice } from "../../notice/view/headline-price.ts";
+import { listPriceMarks } from "../../notice/view/price-marks.ts";
 import { listFormulaInputs } from "../../pricing/figures.ts";
 import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
 import { type Figures } from "../../pricing/priced-month-schema.ts";
@@ -95,6 +96,8 @@ export function selectProblemsOfMonths(
 export interface AreaMonthSummary extends ChangeFromPreviousMonth {
   month: Month;
   firstTier?: HeadlineUnitPrice;
+  /** Such as "corrected" (訂正済み) or "for reference only" (参考値). */
+  marks: string[];
   /** True in the first month of a new version. */
   isRevised: boolean;
   household?: Amount;
@@ -151,6 +154,7 @@ export function buildAreaStatus(
     return {
       month,
       firstTier: getHeadlineUnitPrice(priced.prices),
+      marks: listPriceMarks(priced),
       isRevised: area?.versions.slice(1).some(({ from }) => from === month) ?? false,
       household: household?.charge,
       fuels,

@@ -1,7 +1,7 @@
 import { formatJapaneseMonth, type Month } from "../../core/calendar.ts";
 import { type Amount, formatAsPercent } from "../../core/decimal.ts";
 import { joinParagraphs, type LocalizedText } from "../../core/localization.ts";
-import { parseTaxRate } from "../../input/typed-values.ts";
+import { parseTaxRate } from "../../input/typed-number.ts";
 import { type TaxChangeDetails } from "../../operations/areas/change-tax.ts";
 import { CHANGE_OPTIONS, type ChangeOptions, runChangeCommand, TARIFF_EDIT_REASON_OPTION } from "../change-command.ts";
 import { type CommandSpec } from "../command-spec.ts";

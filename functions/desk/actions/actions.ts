@@ -5,6 +5,7 @@ import { requirePermission } from "../../operations/permissions.ts";
 import { type JobHost } from "../../runtime/job-host.ts";
 import { type Desk, type DeskFormAction } from "../desk.ts";
 import { FormSubmission, toFormSubmissionError } from "../form-submission.ts";
+import { addJobToHistory } from "../job-history.ts";
 import { type FormJob } from "../jobs.ts";
 import { APPLY_FORM_ACTION } from "./apply.ts";
 import { BACKUP_FORM_ACTIONS } from "./backups.ts";
@@ -49,6 +50,16 @@ export async function performFormJob(desk: Desk, job: FormJob, isOutOfTime: () =
     warn: (message) => void job.warnings.push(message),
     isOutOfTime,
   };
+  const outcome = await runFormAction(desk, job, host);
+  const endedJob = { ...job, ...outcome, endedAt: Date.now() };
+  // The history has to be complete before a page can see that the job has ended. Its failure does not undo the work.
+  await addJobToHistory(desk.platform.jobs, endedJob, ACTIONS_BY_NAME.get(job.action)?.readsOnly).catch(
+    (error: unknown) => desk.platform.logError?.(error),
+  );
+  Object.assign(job, endedJob);
+}
+
+async function runFormAction(desk: Desk, job: FormJob, host: JobHost): Promise<Pick<FormJob, "result" | "error">> {
   try {
     const action = getFormAction(job.action);
     const form = new FormSubmission(job.enteredValues, job.uploadIds);
@@ -57,9 +68,9 @@ export async function performFormJob(desk: Desk, job: FormJob, isOutOfTime: () =
     requirePermission(workspace, action.permission);
     const result = await action.perform(form, workspace, desk);
     if (form.getText("by")) await desk.platform.rememberTypedName?.(form.getText("by"));
-    job.result = result;
+    return { result };
   } catch (error) {
     if (!(error instanceof Refusal)) desk.platform.logError?.(error);
-    job.error = toFormSubmissionError(error);
+    return { error: toFormSubmissionError(error) };
   }
 }

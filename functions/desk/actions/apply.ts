@@ -11,11 +11,13 @@ import {
   type RequestOfKind,
 } from "../../operations/changes/change-request.ts";
 import { applyChange, planChange } from "../../operations/changes/plan-and-apply.ts";
+import { requirePermission } from "../../operations/permissions.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { isDecimalString } from "../../pricing/changes/deep-diff.ts";
 import { type DeskFormAction, signWorkspace } from "../desk.ts";
 import { type FormSubmission } from "../form-submission.ts";
-import { buildPlanPageUrl, parseChangeRequest } from "../plan-address.ts";
+import { requireIssuerOfFirstNotices } from "../missing-issuer.ts";
+import { buildPlanPageUrl, isPlanPageUrl, parseChangeRequest } from "../plan-address.ts";
 import { reportAppliedChange } from "./change-reports.ts";
 
 // The desk's one action that changes prices, figures or tariffs: it applies the plan that a form was drawn from.
@@ -33,6 +35,8 @@ export const APPLY_FORM_ACTION: DeskFormAction = {
       ? form.requireText("reason")
       : readOptionalReason(form);
     const workspace = signWorkspace(unsignedWorkspace, form);
+    requirePermission(workspace, request.kind);
+    if (request.kind === "publish" || request.kind === "approve") await requireIssuerOfFirstNotices(workspace);
     const confirmedDoubts = [...form.enteredValues.keys()];
 
     const shownFingerprint = form.getText("fingerprint");
@@ -43,7 +47,7 @@ export const APPLY_FORM_ACTION: DeskFormAction = {
     const result = await applyChange(workspace, request, { fingerprint, confirmedDoubts, reason });
     const report = reportAppliedChange(request, result);
     // A plan's own page has nothing left to show once the plan is applied.
-    return { ...report, to: report.to ?? (form.getText("back").startsWith("/plan?") ? "/" : undefined) };
+    return { ...report, to: report.to ?? (isPlanPageUrl(form.getText("back")) ? "/" : undefined) };
   },
 };
 
@@ -68,7 +72,7 @@ async function findFingerprintToApplyAtOnce(
 /** Reads the parts of a request that the clerk has typed or chosen in the form. Undefined if the form has none. */
 function readTypedRequestValues(shownRequest: unknown, form: FormSubmission): object | undefined {
   if (form.hasField("figure")) return readFigureToRetract(form);
-  if (form.hasField("remark")) return { remark: { month: form.requireMonth("month"), text: form.getText("remark") } };
+  if (form.hasField("remark")) return readRemark(form);
   if (form.hasField("month")) return { month: form.requireMonth("month") };
   if (form.hasField("tariffs")) return { withTariffs: form.getText("tariffs") === "backup" };
   const request = parseChangeRequest(shownRequest);
@@ -78,6 +82,12 @@ function readTypedRequestValues(shownRequest: unknown, form: FormSubmission): ob
     return released === request.released ? undefined : { released };
   }
   return request.kind === "edit-company" && form.hasField("name") ? readCompanyChanges(request, form) : undefined;
+}
+
+/** `shownRemark` is the saved text that the field showed. Replacing or deleting any other saved text is a doubt. */
+function readRemark(form: FormSubmission): Omit<RequestOfKind<"edit-company">, "kind"> {
+  const month = form.requireMonth("month");
+  return { remark: { month, text: form.getText("remark") }, seenRemarks: { [month]: form.getText("shownRemark") } };
 }
 
 /** The chosen option is "<name> <month> <value>". The value is the one that the clerk saw, and means to retract. */
@@ -96,6 +106,7 @@ function readCompanyChanges(
   { seenTexts = {} }: RequestOfKind<"edit-company">,
   form: FormSubmission,
 ): Omit<RequestOfKind<"edit-company">, "kind"> {
+  form.requireText("name");
   const changedKeys = COMPANY_TEXT_KEYS.filter((key) => key in seenTexts && form.getText(key) !== seenTexts[key]);
   const texts = Object.fromEntries(changedKeys.map((key) => [key, form.getText(key)]));
   return { texts, logo: form.findUploadId("logo") ?? (form.getText("no-logo") ? null : undefined) };

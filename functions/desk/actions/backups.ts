@@ -4,6 +4,7 @@ import { keepUntranslated } from "../../core/localization.ts";
 import { InputFieldRefusal } from "../../core/refusal.ts";
 import { BYTES_PER_MEGABYTE, type InputFile, readInputFile } from "../../input/file.ts";
 import { parsePastedAbsolutePath } from "../../input/paths.ts";
+import { createBackupForDownload, recordBackupDownload } from "../../operations/backups/downloaded-backup.ts";
 import { readAndVerifyBackup } from "../../operations/backups/inspect.ts";
 import { recoverTariffFiles } from "../../operations/backups/recover-files.ts";
 import { listAutomaticBackups } from "../../operations/backups/restore.ts";
@@ -14,7 +15,6 @@ import { type Desk, type DeskFormAction, signWorkspace } from "../desk.ts";
 import { attachRefusalToField } from "../form-submission.ts";
 import { type FormActionResult } from "../jobs.ts";
 import { buildPlanPageUrl } from "../plan-address.ts";
-import { createBackupFile } from "./downloads.ts";
 
 // The desk's actions for saving a backup, choosing one to restore, and recovering missing files.
 
@@ -28,15 +28,17 @@ export const BACKUP_FORM_ACTIONS = {
     permission: "view",
     readsOnly: true,
     async perform(_, workspace, desk) {
-      const download = await desk.storeDownload(await createBackupFile(workspace));
+      const { bytes, receipt } = await createBackupForDownload(workspace);
+      const fileId = await desk.storeDownload({ name: `台帳の控え-${workspace.today}.jsonl`, bytes });
       const storageAdvice = (await syncSecondaryBackup(workspace))
         ? "2つ目の保存先にも、コピーしてあります。"
         : "共有フォルダーやUSBメモリーなど、このパソコン以外の場所に移してください。";
       return {
         message: `控えを「ダウンロード」フォルダーに保存します。${workspace.storage.isDeployed ? "" : storageAdvice}`,
-        download,
+        download: { fileId, receipt },
       };
     },
+    afterDownload: recordBackupDownload,
   },
   /** Sets or clears the secondary folder, to which every automatic backup is copied. */
   "second-place": {

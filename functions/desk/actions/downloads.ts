@@ -1,14 +1,14 @@
 import { addMonths } from "../../core/calendar.ts";
 import { parseMonth } from "../../input/dates.ts";
 import { type InputFile } from "../../input/file.ts";
-import { parseTaxRate } from "../../input/typed-values.ts";
+import { parseTaxRate } from "../../input/typed-number.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
-import { createBackupForDownload } from "../../operations/backups/downloaded-backup.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
 import { type PrintedContent, renderMonthNoticesPdf } from "../../operations/site/print.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { type DeskFormAction } from "../desk.ts";
 import { type FormSubmission } from "../form-submission.ts";
+import { BACKUP_FORM_ACTIONS } from "./backups.ts";
 
 // The actions that make a file to download. Each is started by a link to /files/<name>. They run as jobs, because a
 // large company's file takes longer than a request to the hosted desk may.
@@ -44,16 +44,13 @@ export const DOWNLOAD_ACTIONS = {
   "notices.pdf": createDownloadAction(async (query, workspace) => {
     const month = query.requireMonth("month");
     const content = PRINTED_CONTENTS_BY_PARAMETER.get(query.getText("only")) ?? "notices";
-    const request = { month, area: query.getText("area") || undefined, draft: query.hasField("draft"), content };
+    const area = query.getText("area") || undefined;
+    const request = { month, area, draft: query.hasField("draft"), content, namesLeftOutAreas: true };
     const { bytes } = await renderMonthNoticesPdf(workspace, request);
     return { name: `${formatMeterMonth(month)}の${PRINTED_CONTENT_NAMES[content]}.pdf`, bytes };
   }),
-  "ledger.jsonl": createDownloadAction((_, workspace) => createBackupFile(workspace)),
+  "ledger.jsonl": BACKUP_FORM_ACTIONS.backup,
 };
-
-export async function createBackupFile(workspace: Workspace): Promise<InputFile> {
-  return { name: `台帳の控え-${workspace.today}.jsonl`, bytes: await createBackupForDownload(workspace) };
-}
 
 function createDownloadAction(
   createFile: (query: FormSubmission, workspace: Workspace) => Promise<InputFile>,
@@ -64,7 +61,7 @@ function createDownloadAction(
     readsOnly: true,
     async perform(query, workspace, desk) {
       const file = await createFile(query, workspace);
-      return { message: `「${file.name}」ができました。`, download: await desk.storeDownload(file) };
+      return { message: `「${file.name}」ができました。`, download: { fileId: await desk.storeDownload(file) } };
     },
   };
 }

@@ -1,12 +1,14 @@
 import { type Amount } from "../../core/decimal.ts";
 import { groupByKey, listDistinct, listGroupsByKey } from "../../core/lists.ts";
-import { keepUntranslated, type LocalizedText } from "../../core/localization.ts";
+import { keepUntranslated } from "../../core/localization.ts";
 import { InputFieldRefusal } from "../../core/refusal.ts";
 import { renderCsvFile } from "../../notice/spreadsheet/csv-text.ts";
 import { readStatisticsFiles } from "../../operations/imports/import.ts";
+import { loadActiveTariffSource } from "../../operations/storage/storage.ts";
 import { type Workspace } from "../../operations/workspace.ts";
-import { describeImplausibleFuelPrice } from "../../statistics/file-contents.ts";
+import { type FigureIdentity } from "../../statistics/plausible-figures.ts";
 import { describeInvalidSubsidySpan, describeMonthSpan, toSubsidySpan } from "../../statistics/subsidy-rows.ts";
+import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import { type DeskFormAction } from "../desk.ts";
 import { attachRefusalToField, type FormSubmission } from "../form-submission.ts";
 import { type FormActionResult } from "../jobs.ts";
@@ -14,6 +16,9 @@ import { buildPlanPageUrl } from "../plan-address.ts";
 
 // The desk's actions that lead to the plan of an import. Figures arrive as an uploaded file, or from a small form that
 // is turned into a CSV file.
+
+/** Ends the name of the file that is made from typed figures: "entered on the screen". */
+export const TYPED_FIGURES_NAME_SUFFIX = "（画面で入力）";
 
 export const FIGURE_IMPORT_FORM_ACTIONS = {
   "choose-figures": {
@@ -23,21 +28,20 @@ export const FIGURE_IMPORT_FORM_ACTIONS = {
     perform: async (form, workspace) =>
       attachRefusalToField("file", redirectToImportPreview(form.requireUploadId("file"), workspace)),
   },
-  "type-averages": createFigureEntryAction("平均価格", "検針月", describeImplausibleFuelPrice),
-  "type-series": createFigureEntryAction("算定に用いる値", "年月"),
-  "type-subsidy": createFigureEntryAction("国の支援額", "検針月"),
+  "type-averages": createFigureEntryAction("average", "平均価格", "検針月"),
+  "type-series": createFigureEntryAction("series", "算定に用いる値", "年月"),
+  "type-subsidy": createFigureEntryAction("subsidy", "国の支援額", "検針月"),
 } satisfies Record<string, DeskFormAction>;
 
 /**
  * Creates the action for a form in which the clerk types figures. The action turns them into a CSV file and previews
  * its import. The form has a field `month`, and a field `value:<column>` for each figure. In further rows the names
- * end in `#<number>`, such as `month#2`. A subsidy's row also has a field `span`. `describeImplausible` gives the
- * reason to refuse an amount.
+ * end in `#<number>`, such as `month#2`. A subsidy's row also has a field `span`.
  */
 function createFigureEntryAction(
+  kind: FigureIdentity["kind"],
   figureKindLabel: string,
   monthHeading: string,
-  describeImplausible?: (amount: Amount) => LocalizedText | undefined,
 ): DeskFormAction {
   return {
     title: "入力した値を確認しています",
@@ -45,16 +49,22 @@ function createFigureEntryAction(
     readsOnly: true,
     async perform(form, workspace, desk) {
       const fields = [...form.enteredValues.keys()].filter((name) => name.startsWith("value:"));
+      const series = kind === "series" ? loadDeclaredSeries(await loadActiveTariffSource(workspace)) : [];
       const figures = fields.flatMap((field) => {
-        const amount = form.parseOptionalAmount(field);
-        const problem = amount && describeImplausible?.(amount);
-        if (problem) throw new InputFieldRefusal(field, problem);
         const [, column = "", rowSuffix = ""] = /^value:(.*?)(#\d+)?$/.exec(field) ?? [];
+        const amount = form.parseOptionalFigure(field, {
+          ...series.find(({ name }) => name === column),
+          kind,
+          name: column,
+        });
         if (amount === undefined) return [];
         return { column, amount, monthField: `month${rowSuffix}`, month: readMonthCellText(form, rowSuffix, amount) };
       });
       if (figures.length === 0)
-        throw new InputFieldRefusal(fields[0] ?? "month", keepUntranslated("数値を入力してください。"));
+        throw new InputFieldRefusal(
+          fields[0] ?? "month",
+          keepUntranslated("どの欄も空欄です。数値を入力してください。"),
+        );
       const repeated = listGroupsByKey(figures, ({ month, column }) => month + column)
         .find(({ length }) => length > 1)
         ?.at(-1);
@@ -69,7 +79,7 @@ function createFigureEntryAction(
         ...columns.map((column) => figuresOfMonth.find((each) => each.column === column)?.amount),
       ]);
       const file = {
-        name: `${figureKindLabel}（画面で入力）`,
+        name: figureKindLabel + TYPED_FIGURES_NAME_SUFFIX,
         bytes: Buffer.from(renderCsvFile([[monthHeading, ...columns], ...rows])),
       };
       return attachRefusalToField(

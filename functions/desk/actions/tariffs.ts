@@ -1,7 +1,7 @@
 import { keepUntranslated } from "../../core/localization.ts";
 import { InputFieldRefusal } from "../../core/refusal.ts";
 import { parseMonth } from "../../input/dates.ts";
-import { parseTaxRate } from "../../input/typed-values.ts";
+import { parseTaxRate } from "../../input/typed-number.ts";
 import { auditUnitPriceFile } from "../../operations/audit/audit.ts";
 import { type ChangeRequest } from "../../operations/changes/change-request.ts";
 import { planChange } from "../../operations/changes/plan-and-apply.ts";

@@ -1,7 +1,7 @@
 import { type VNode } from "preact";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { addMonths, type Day, getMonthOfDay, type Month } from "../../core/calendar.ts";
-import { type Area } from "../../tariff/area.ts";
+import { type MarkedArea } from "../area-labels.ts";
 import { ActionForm, FileUploadField, MonthSelectField, SelectField, SPREADSHEET_FILE_EXTENSIONS } from "./forms.tsx";
 import { LinkButton } from "./layout.tsx";
 
@@ -18,7 +18,7 @@ export function AreaSheetUploadForm({
   today,
   primary,
 }: {
-  areas: readonly Area[];
+  areas: readonly MarkedArea[];
   from: Month;
   today: Day;
   primary?: boolean;
@@ -65,7 +65,9 @@ export function AreaSheetUploadForm({
             label="追加する区域の、表にない設定"
             choices={[
               ["", "引き継がない"],
-              ...areas.toSorted(compareByAreaName).map(({ id, name }) => [id, `${name}と同じにする`] as const),
+              ...areas
+                .toSorted(compareByAreaName)
+                .map(({ id, name, mark }) => [id, `${name}${mark}と同じにする`] as const),
             ]}
           />
         )}

@@ -2,7 +2,7 @@ import { type VNode } from "preact";
 import { type Bill } from "../../billing/bill.ts";
 import { type Amount, formatDecimal, sumAmounts, ZERO } from "../../core/decimal.ts";
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
-import { NoticeTable } from "../../notice/html/blocks.tsx";
+import { NoticeBanners, NoticeTable } from "../../notice/html/blocks.tsx";
 import { formatMeterMonth, formatVolume } from "../../notice/japanese-format.ts";
 import {
   buildCalculationStepRow,
@@ -16,15 +16,19 @@ import {
   type DocumentTable,
   EMPTY_CELL_DASH,
   getCellText,
+  REFERENCE_ONLY_BANNER,
 } from "../../notice/view/document.ts";
 import { getJapaneseFigureLabel } from "../../notice/view/figure-labels.ts";
+import { listPriceMarks } from "../../notice/view/price-marks.ts";
 import { createCellWithBeforeTaxAmount, createYenCellWithTax } from "../../notice/view/with-tax.ts";
+import { type MonthPricesForBilling } from "../../operations/calculations/area-pricers.ts";
 import {
   type BillDifferencePart,
   type BillExplanation,
   type BillForMeterReading,
 } from "../../operations/calculations/explain-bill.ts";
 import { JAPANESE_CHANGE_CAUSE_LABELS } from "../../pricing/changes/breakdown.ts";
+import { usesRevisedStatistics } from "../../pricing/figures.ts";
 import { formatPlanTitle } from "../../pricing/plans.ts";
 import { type FigureCaption } from "../../pricing/priced-month-schema.ts";
 
@@ -54,6 +58,9 @@ export function BillExplanationTables({ bills, parts }: BillExplanation): VNode 
   const [first, second] = bills;
   return (
     <>
+      <NoticeBanners
+        banners={keepTruthy(bills.some(({ billed }) => usesRevisedStatistics(billed.prices)) && REFERENCE_ONLY_BANNER)}
+      />
       <NoticeTable table={buildBillStatementTable(bills)} />
       {first && second && <NoticeTable table={buildBillDifferenceTable(first, second, parts)} />}
       {bills.toReversed().map((each, index) => (
@@ -91,12 +98,17 @@ function buildBillStatementTable(bills: readonly BillForMeterReading[]): Documen
     ...allowanceLabels.map((label) =>
       buildRowWithTax(label, ({ allowances }) => sumAllowancesAsNegative(allowances, label)),
     ),
-    buildRowUnlessEmpty("使った単位料金", ({ billed }) =>
-      billed.revision === null ? "未確定（今の設定で計算）" : "確定済み",
-    ),
+    buildRowUnlessEmpty("使った単位料金", ({ billed }) => formatPricesState(billed)),
   );
   const columns = ["項目", ...bills.map(({ month }) => formatMeterMonth(month))];
   return { kind: "table", layout: "figures", caption: "ガス料金", quiet: true, columns, rows };
+}
+
+/** Says how far a bill's prices can be relied on. Prices that are for reference only are never called final. */
+function formatPricesState(billed: MonthPricesForBilling): string {
+  const marks = listPriceMarks(billed);
+  const isFinal = !usesRevisedStatistics(billed.prices);
+  return keepTruthy(billed.revision === null ? "未確定（今の設定で計算）" : isFinal && "確定済み", ...marks).join("、");
 }
 
 /**

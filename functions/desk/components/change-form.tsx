@@ -4,8 +4,10 @@ import { type ChangePlan } from "../../adjust/change-plan.ts";
 import { toLocalizedText } from "../../core/localization.ts";
 import { type ChangeRequest, isTariffEdit } from "../../operations/changes/change-request.ts";
 import { tabulatePriceChanges } from "../../operations/changes/price-change-table.ts";
-import { ActionForm, type ActionFormProps, CheckboxField, InputField } from "./forms.tsx";
-import { ColumnReadingList, DeskTable } from "./layout.tsx";
+import { toPathOnDesk } from "../jobs.ts";
+import { buildPlanPageUrl } from "../plan-address.ts";
+import { ActionForm, type ActionFormProps, CheckboxField, InputField, SeenValueField } from "./forms.tsx";
+import { ColumnReadingList, DeskTable, LinkButton } from "./layout.tsx";
 import { AlertBoxes } from "./messages.tsx";
 import { PageRequestContext } from "./page-request-context.ts";
 
@@ -21,11 +23,12 @@ interface ChangeFormProps extends Pick<ActionFormProps, "name" | "button" | "pri
  * that plan's doubts. A change of the tariffs also gets a field for its reason.
  */
 export function ChangeForm({ request, plan, name = request.kind, children, ...form }: ChangeFormProps): VNode {
-  const hidden = { request: JSON.stringify(request), fingerprint: plan?.fingerprint };
+  const hidden = plan && { request: JSON.stringify(request), fingerprint: plan.fingerprint };
   const permission = plan?.permission ?? form.permission ?? request.kind;
   const typedReason = useContext(PageRequestContext)?.parameters.reason;
   return (
     <ActionForm {...form} action="apply" name={name} permission={permission} hidden={hidden} asksAuthor>
+      {!plan && <SeenValueField name="request" value={JSON.stringify(request)} />}
       {children}
       {isTariffEdit(request) && (
         <InputField
@@ -40,6 +43,27 @@ export function ChangeForm({ request, plan, name = request.kind, children, ...fo
       ))}
     </ActionForm>
   );
+}
+
+/** Leaves a plan unapplied. It returns to the form that led here, with what was typed, or else to `otherwise`. */
+export function CancelPlanLink({ otherwise }: { otherwise: string }): VNode {
+  const { back, attempt } = useContext(PageRequestContext)?.unconfirmedJob?.enteredValues ?? {};
+  return <LinkButton href={back ? addAttemptToUrl(toPathOnDesk(back), attempt) : otherwise} label="やめる" />;
+}
+
+/** Links to the plan of a variant of the page's request. Applying either plan finishes the same attempt. */
+export function VariantPlanLink({ request, label }: { request: ChangeRequest; label: string }): VNode {
+  const attemptId = useContext(PageRequestContext)?.planAttemptId;
+  return <LinkButton href={addAttemptToUrl(buildPlanPageUrl(request), attemptId)} label={label} />;
+}
+
+function addAttemptToUrl(address: string, attempt = ""): string {
+  return `${address}${address.includes("?") ? "&" : "?"}${new URLSearchParams({ attempt })}`;
+}
+
+/** Says whether the plan on the page is still to be applied. `pending` is the sentence for a plan that is. */
+export function formatPlanState({ changesNothing }: ChangePlan, pending: string): string {
+  return changesNothing ? "この内容は、すでに登録されています。" : pending;
 }
 
 /**

@@ -3,7 +3,7 @@ import { useContext } from "preact/hooks";
 import { COMPANY_TEXT_KEYS } from "../../operations/changes/change-request.ts";
 import { hasPermission } from "../../operations/permissions.ts";
 import { COMPANY_PROFILE_KEYS } from "../../operations/project/edit-tariffs.ts";
-import { type LoadedCompanyFile } from "../../tariff/company.ts";
+import { type LoadedCompanyFile, MAX_LOGO_BYTES } from "../../tariff/company.ts";
 import { ChangeForm } from "./change-form.tsx";
 import { CheckboxField, FileUploadField, InputField } from "./forms.tsx";
 import { PageRequestContext } from "./page-request-context.ts";
@@ -11,23 +11,28 @@ import { IfPermitted } from "./permissions.tsx";
 
 const DEFAULT_COMPANY_COLOUR = "#0031d8";
 
-/**
- * The form for the company's details. If there is no company file yet, the box that requires monthly approval starts
- * ticked, which is the safer default.
- */
-export function CompanyDetailsForm({
-  file: { settings, files },
-  primary,
-}: {
+interface CompanyDetailsFormProps {
   file: LoadedCompanyFile;
   primary?: boolean;
-}): VNode {
+  /**
+   * Ticks the box that requires approval, as the safer default. It is only for the first set-up, where nothing can be
+   * published until this form has been saved.
+   */
+  proposesApproval?: boolean;
+}
+
+export function CompanyDetailsForm({ file: { settings }, primary, proposesApproval }: CompanyDetailsFormProps): VNode {
   const mayEditSettings = hasPermission(useContext(PageRequestContext)?.workspace ?? {}, "edit-settings");
   const offeredKeys = COMPANY_TEXT_KEYS.filter((key) => mayEditSettings || COMPANY_PROFILE_KEYS.includes(key));
   const seenTexts = Object.fromEntries(offeredKeys.map((key) => [key, settings[key] ?? ""]));
   return (
     <ChangeForm request={{ kind: "edit-company", seenTexts }} button="会社情報を保存する" primary={primary}>
-      <InputField name="name" label="会社名" value={settings.name} />
+      <InputField
+        name="name"
+        label="会社名"
+        value={settings.name}
+        hint="必ず入力します。お知らせの発行者として載ります。"
+      />
       <InputField
         name="contact"
         label="お問い合わせ先"
@@ -38,6 +43,7 @@ export function CompanyDetailsForm({
         name="logo"
         label="ロゴ"
         accept=".png,.jpg,.jpeg"
+        maxFileBytes={MAX_LOGO_BYTES}
         hint={`PNGかJPEG、200KBまで。${settings.logo ? "登録済みです。替えるときだけ選びます。" : ""}`}
       />
       {settings.logo && <CheckboxField name="no-logo" label="ロゴを外す" />}
@@ -59,7 +65,7 @@ export function CompanyDetailsForm({
           name="approval"
           checkedValue="required"
           label="毎月、承認してから掲載する（おすすめ）"
-          value={files.length > 0 ? settings.approval : "required"}
+          value={settings.approval ?? (proposesApproval ? "required" : undefined)}
         />
       </IfPermitted>
     </ChangeForm>

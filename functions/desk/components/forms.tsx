@@ -7,21 +7,24 @@ import {
   formatJapaneseMonthRange,
   listMonthsInRange,
   type Month,
+  pickEarlierMonth,
+  pickLaterMonth,
   windowOf,
 } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
-import { stripRemedies } from "../../core/localization.ts";
+import { keepUntranslated, prefixWithLabel, stripRemedies } from "../../core/localization.ts";
 import { refuseOversizedFile } from "../../input/file.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { type Permission } from "../../operations/permissions.ts";
 import { type FormActionName, getFormAction, getUploadLimit } from "../actions/actions.ts";
+import { type PageRequest } from "../desk.ts";
 import { type SubmittedFormState } from "../form-submission.ts";
 import { MessagesWithRemedyButtons } from "./messages.tsx";
 import { PageRequestContext } from "./page-request-context.ts";
 import { IfPermitted } from "./permissions.tsx";
 
 // The desk's forms and fields. When a form is refused, it is shown again with what the clerk typed, and with the error
-// beside its field.
+// beside its field. It also keeps what she typed when she comes back from its plan.
 
 /** Gives a form's fields the values and the error of that form's last submission, when the form is shown again. */
 const SubmittedFormContext = createContext<SubmittedFormState | undefined>(undefined);
@@ -50,22 +53,19 @@ export interface ActionFormProps {
 
 /**
  * A form that posts to one of the desk's actions. It carries a random token, so that a second click counts as the
- * same submission as the first.
+ * same submission as the first. Autocomplete is off, so that Back shows the values that the desk gives the fields.
  */
 export function ActionForm(props: ActionFormProps): VNode | null {
   const { action, name, button, primary, hidden, asksAuthor, children } = props;
   const pageRequest = useContext(PageRequestContext);
   if (!pageRequest) return null;
-  const { currentUrl, job, desk, workspace } = pageRequest;
+  const { currentUrl, planAttemptId, desk, workspace } = pageRequest;
   const formId = name ? `${action} ${name}` : action;
-  const refusedSubmission: SubmittedFormState | undefined =
-    job?.error && job.enteredValues.form === formId
-      ? { enteredValues: new Map(Object.entries(job.enteredValues)), error: job.error }
-      : undefined;
+  const token = randomUUID();
   return (
     <IfPermitted permission={props.permission ?? getFormAction(action).permission} label={props.purpose ?? button}>
-      <SubmittedFormContext.Provider value={refusedSubmission}>
-        <form method="post" action={`/do/${action}`} enctype="multipart/form-data">
+      <SubmittedFormContext.Provider value={findSubmissionToRefill(pageRequest, formId)}>
+        <form method="post" action={`/do/${action}`} enctype="multipart/form-data" autocomplete="off">
           <HiddenInputs
             values={{
               ...hidden,
@@ -73,7 +73,8 @@ export function ActionForm(props: ActionFormProps): VNode | null {
               hidden: Object.keys(hidden ?? {}).join(" "),
               form: formId,
               back: currentUrl,
-              token: randomUUID(),
+              token,
+              attempt: planAttemptId ?? token,
             }}
           />
           <UploadLimitContext.Provider value={getUploadLimit(desk, action)}>{children}</UploadLimitContext.Provider>
@@ -95,6 +96,30 @@ export function ActionForm(props: ActionFormProps): VNode | null {
   );
 }
 
+/** Finds the values with which a form is shown again: those that were refused, or that were sent and not confirmed. */
+export function findSubmissionToRefill(
+  { job, unconfirmedJob }: PageRequest,
+  formId: string,
+): SubmittedFormState | undefined {
+  const refusedJob = job?.error && job;
+  const sent = keepTruthy(refusedJob, unconfirmedJob).find(({ enteredValues }) => enteredValues.form === formId);
+  return (
+    sent && {
+      enteredValues: new Map(Object.entries(sent.enteredValues)),
+      error: sent === refusedJob ? sent.error : undefined,
+    }
+  );
+}
+
+/**
+ * A hidden field that says what the person saw as she filled the form in. A form that is shown again with her values
+ * has the old value here too, so that her values cannot pass for edits of what somebody else has saved since.
+ */
+export function SeenValueField({ name, value }: { name: string; value: string }): VNode {
+  const submitted = useContext(SubmittedFormContext)?.enteredValues.get(name);
+  return <input type="hidden" name={name} value={submitted ?? value} />;
+}
+
 function HiddenInputs({ values }: { values: Record<string, string | undefined> }): VNode[] {
   return Object.entries(values).map(([name, value]) => <input key={name} type="hidden" name={name} value={value} />);
 }
@@ -110,7 +135,7 @@ interface QueryFormProps extends Pick<ActionFormProps, "button" | "primary" | "c
 export function ReadOnlyQueryForm({ to, button, primary, hidden = {}, submission, children }: QueryFormProps): VNode {
   return (
     <SubmittedFormContext.Provider value={submission}>
-      <form method="get" action={to}>
+      <form method="get" action={to} autocomplete="off">
         <HiddenInputs values={hidden} />
         {children}
         <button type="submit" class={primary ? "primary" : undefined}>
@@ -129,6 +154,8 @@ interface FormFieldProps {
   /** Makes the control narrow. */
   short?: boolean;
   isFile?: boolean;
+  /** What an error calls the field. Default: its label. An empty text leaves the error without a name. */
+  errorLabel?: string;
 }
 
 interface FormControlAttributes {
@@ -145,10 +172,11 @@ interface FormControlAttributes {
 function LabelledFormField(
   props: FormFieldProps & { renderControl(control: FormControlAttributes, value?: string): VNode },
 ): VNode {
-  const { name, label, hint, value, short, renderControl } = props;
+  const { name, label, errorLabel = label, hint, value, short, renderControl } = props;
   const id = useId();
   const submission = useContext(SubmittedFormContext);
-  const fieldError = submission?.error?.field === name ? submission.error.reason : undefined;
+  const reason = submission?.error?.field === name ? submission.error.reason : undefined;
+  const fieldError = reason && errorLabel ? prefixWithLabel(keepUntranslated(errorLabel), reason) : reason;
   const warning = submission && !fieldError ? findLostFileWarning(submission, props) : undefined;
   const describedBy =
     keepTruthy(hint && `${id}-hint`, warning && `${id}-caveat`, fieldError && "fault").join(" ") || undefined;
@@ -204,18 +232,22 @@ export function InputField({
 }
 
 /** A field for one file. Its data attributes are for the desk's script, which stops a file that is too large. */
-export function FileUploadField({ accept, ...field }: FormFieldProps & { accept: string }): VNode {
-  const maxBytes = useContext(UploadLimitContext);
+export function FileUploadField({
+  accept,
+  maxFileBytes = Number.POSITIVE_INFINITY,
+  ...field
+}: FormFieldProps & { accept: string; maxFileBytes?: number }): VNode {
+  const maxBytes = Math.min(useContext(UploadLimitContext), maxFileBytes);
   const renderControl = (control: FormControlAttributes): VNode => (
     <input
       {...control}
       type="file"
       accept={accept}
       data-max-bytes={maxBytes}
-      data-too-large-message={stripRemedies(refuseOversizedFile("選んだファイル", maxBytes).reason).ja}
+      data-too-large-message={stripRemedies(refuseOversizedFile("選んだファイル", maxBytes, accept).reason).ja}
     />
   );
-  return <LabelledFormField {...field} isFile renderControl={renderControl} />;
+  return <LabelledFormField errorLabel="" {...field} isFile renderControl={renderControl} />;
 }
 
 export const SPREADSHEET_FILE_EXTENSIONS = ".xlsx,.xls,.ods,.csv,.txt";
@@ -227,7 +259,7 @@ export function CheckboxField({ checkedValue = "yes", ...field }: FormFieldProps
   );
   return (
     <div class="check">
-      <LabelledFormField {...field} renderControl={renderControl} />
+      <LabelledFormField {...field} errorLabel="" renderControl={renderControl} />
     </div>
   );
 }
@@ -246,7 +278,7 @@ export function SelectField({ choices, ...field }: FormFieldProps & { choices: (
 }
 
 interface MonthSelectFieldProps extends Omit<FormFieldProps, "name"> {
-  /** The months to offer. For example, ["2026-04", 2, 1] offers 2026-02 to 2026-05. */
+  /** The months to offer. For example, ["2026-04", 2, 1] offers 2026-02 to 2026-05. It widens to include `value`. */
   span: [around: Month, monthsBefore: number, monthsAfter: number];
   name?: string;
   formatLabel?(month: Month): string;
@@ -258,9 +290,10 @@ export function MonthSelectField({
   formatLabel = formatMeterMonth,
   ...field
 }: MonthSelectFieldProps): VNode {
+  const { value: proposed = around } = field;
   const months = listMonthsInRange({
-    from: addMonths(around, -monthsBefore),
-    to: addMonths(around, monthsAfter),
+    from: pickEarlierMonth(proposed, addMonths(around, -monthsBefore)),
+    to: pickLaterMonth(proposed, addMonths(around, monthsAfter)),
   }).reverse();
   const choices = months.map((month) => [month, formatLabel(month)] as const);
   return (

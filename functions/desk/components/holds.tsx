@@ -16,7 +16,7 @@ import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
 import { buildHeadlinePriceColumn, formatPriceChangeRange } from "../../notice/view/headline-price.ts";
 import { buildSendBackPlan } from "../../operations/decisions/send-back.ts";
 import { hasPermission } from "../../operations/permissions.ts";
-import { formatBreakdownOrDash, formatYenOrDash } from "../formatting.ts";
+import { formatBreakdownOrDash, formatMarks, formatYenOrDash } from "../formatting.ts";
 import { ChangeForm } from "./change-form.tsx";
 import { ActionForm, InputField } from "./forms.tsx";
 import { DeskTable, LinkButton, NEW_TAB_LINK_ATTRIBUTES, renderAreaPageLink } from "./layout.tsx";
@@ -179,7 +179,7 @@ export function AreaMonthSummaryTable({ caption, rows }: { caption: string; rows
     .map(({ area, summary, state }) => [
       renderAreaPageLink({ ...area, month: summary?.month }),
       summary?.month ? <time dateTime={summary.month}>{formatJapaneseMonth(summary.month)}</time> : EMPTY_CELL_DASH,
-      formatCell(summary?.firstTier),
+      formatCell(summary?.firstTier) + formatMarks(summary?.marks),
       formatPriceChangeRange(summary?.change),
       formatYenOrDash(summary?.household),
       hasState

@@ -5,9 +5,10 @@ import { keepUntranslated, type Message, removeDuplicateMessages } from "../../c
 import { type ColumnReading, listColumnDescriptions } from "../../input/tables/report/column-readings.ts";
 import { isRemarkAboutUnknownWords, type TableReadingWarning } from "../../input/tables/report/remarks.ts";
 import { renderHtmlDocument } from "../../notice/html/page-layout.tsx";
+import { TextWithUnbrokenFigures } from "../../notice/html/unbroken-text.tsx";
 import { type Permission } from "../../operations/permissions.ts";
 import { type DeskPage, type PageRequest } from "../desk.ts";
-import { type FormJob } from "../jobs.ts";
+import { buildJobDownloadUrl, type FormJob } from "../jobs.ts";
 import { AlertBoxes, MessagesWithRemedyButtons } from "./messages.tsx";
 import { PageRequestContext } from "./page-request-context.ts";
 import { IfPermitted } from "./permissions.tsx";
@@ -28,9 +29,11 @@ export function renderDeskPageHtml(
   { title, content, shownWarnings = [], showsTasks }: DeskPage,
   pageRequest: PageRequest,
 ): string {
-  const { currentUrl, workspace, job } = pageRequest;
+  const { currentUrl, workspace, job, unconfirmedJob } = pageRequest;
   const signedInAs = workspace.people && workspace.person;
-  const currentMenuPath = Object.keys(DESK_MENU_LABELS_BY_PATH).findLast((path) => currentUrl.startsWith(path));
+  // A plan belongs under the menu of the form that led to it.
+  const menuUrl = unconfirmedJob?.enteredValues.back ?? currentUrl;
+  const currentMenuPath = Object.keys(DESK_MENU_LABELS_BY_PATH).findLast((path) => menuUrl.startsWith(path));
   return renderHtmlDocument(
     `${title}｜gencho`,
     { stylesheet: "/desk.css", scripts: ["/desk.js"] },
@@ -73,13 +76,8 @@ export function SignOutForm(): VNode {
  * beside that field, so here it gets only a general message. `shownWarnings` are on the page already, and are not
  * repeated.
  */
-function LastJobResultMessages({
-  job: { result, error, warnings, enteredValues },
-  shownWarnings,
-}: {
-  job: FormJob;
-  shownWarnings: readonly Message[];
-}): VNode {
+function LastJobResultMessages({ job, shownWarnings }: { job: FormJob; shownWarnings: readonly Message[] }): VNode {
+  const { result, error, warnings, enteredValues } = job;
   const pageWarnings = removeDuplicateMessages(shownWarnings);
   const otherWarnings = removeDuplicateMessages([...pageWarnings, ...warnings]).slice(pageWarnings.length);
   const text = result?.message;
@@ -93,7 +91,15 @@ function LastJobResultMessages({
         boxClass={result?.failures?.length ? "box" : "box done"}
         role="status"
       />
-      {result?.download && <LinkButton href={result.download} label="保存が始まらないときは、ここを押す" />}
+      {result?.download && (
+        <div
+          data-reload-when={
+            result.download.receipt && !job.isDownloadSent ? `${buildJobDownloadUrl(job)}/sent` : undefined
+          }
+        >
+          <LinkButton href={buildJobDownloadUrl(job)} label="保存が始まらないときは、ここを押す" />
+        </div>
+      )}
       {isErrorShownAtField && (
         <MessagesWithRemedyButtons messages={[checkInputMessage]} boxClass="box fault" role="alert" />
       )}
@@ -159,14 +165,14 @@ export function DeskTable({ caption, columns, rows, numericColumns = [] }: DeskT
       <tbody>
         {rows.map(([first, ...cells], row) => (
           <tr key={row}>
-            <th scope="row">{first}</th>
+            <th scope="row">{renderCellContent(first)}</th>
             {cells.map((cell, index) => (
               <td
                 key={index}
                 data-column={columns[index + 1]}
                 class={numericColumns.includes(index + 1) ? undefined : "prose"}
               >
-                {cell}
+                {renderCellContent(cell)}
               </td>
             ))}
           </tr>
@@ -174,6 +180,10 @@ export function DeskTable({ caption, columns, rows, numericColumns = [] }: DeskT
       </tbody>
     </table>
   );
+}
+
+function renderCellContent(cell: ComponentChildren): ComponentChildren {
+  return typeof cell === "string" ? <TextWithUnbrokenFigures>{cell}</TextWithUnbrokenFigures> : cell;
 }
 
 interface LinkButtonProps {

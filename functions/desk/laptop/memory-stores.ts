@@ -8,7 +8,7 @@ import { type FormJobRunner, type TemporaryFileKey, type TemporaryFileStore } fr
 const MAX_STORED_FILE_BYTES = 100 * BYTES_PER_MEGABYTE;
 /** This many of the newest files stay whatever their size, such as a large backup whose plan is on the screen. */
 const MIN_STORED_FILES = 4;
-const MAX_STORED_JOBS = 200;
+const MAX_STORED_JOBS = 500;
 
 export class InMemoryFileStore implements TemporaryFileStore {
   /** The files, oldest first. */
@@ -52,6 +52,7 @@ export class InProcessJobRunner implements FormJobRunner {
   }
 
   async save(job: FormJob): Promise<void> {
+    this.jobs.delete(job.id);
     this.jobs.set(job.id, job);
   }
 

@@ -6,10 +6,15 @@ import { type RequestOfKind } from "../../operations/changes/change-request.ts";
 import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
 import { AreaTariffChangesPanel } from "../components/area-changes.tsx";
-import { ChangeForm, PlanFindings } from "../components/change-form.tsx";
-import { LinkButton, TitledPanel } from "../components/layout.tsx";
+import {
+  CancelPlanLink,
+  ChangeForm,
+  formatPlanState,
+  PlanFindings,
+  VariantPlanLink,
+} from "../components/change-form.tsx";
+import { TitledPanel } from "../components/layout.tsx";
 import { type DeskPage } from "../desk.ts";
-import { buildPlanPageUrl } from "../plan-address.ts";
 
 const MAX_NEW_AREAS_EXPANDED = 3;
 const ONLY_START_MONTH_DIFFERS_MESSAGE =
@@ -39,19 +44,19 @@ export function renderAreaSheetPlan(
   const content = (
     <>
       <h2>{`追加${added.length}区域・変更${changed.length}区域・変更なし${unchangedCount}区域`}</h2>
-      <p>{`${fileName ? `「${fileName}」の内容は、下のとおりです。` : ""}${formatSheetImportPurpose(request)}まだ反映していません。`}</p>
+      <p>{`${fileName ? `「${fileName}」の内容は、下のとおりです。` : ""}${plan.changesNothing ? "" : formatSheetImportPurpose(request)}${formatPlanState(plan, "まだ反映していません。")}`}</p>
       {latePublishingStart && <p class="box">{latePublishingStart.ja}</p>}
       <PlanFindings plan={{ ...plan, priceChanges: [] }} />
       {laterVersionsShareMistake && (
-        <LinkButton
-          href={buildPlanPageUrl({ ...request, mendLater: !request.mendLater })}
+        <VariantPlanLink
+          request={{ ...request, mendLater: !request.mendLater }}
           label={request.mendLater ? "後の料金は直さない" : "後の料金も一緒に直す"}
         />
       )}
       {movableMonths.map((movedFrom) => (
-        <LinkButton
+        <VariantPlanLink
           key={movedFrom}
-          href={buildPlanPageUrl({ ...request, move: true, movedFrom })}
+          request={{ ...request, move: true, movedFrom }}
           label={`適用を始める月を変更する${movableMonths.length > 1 ? `（${formatMeterMonth(movedFrom)}からの料金）` : ""}`}
         />
       ))}
@@ -80,7 +85,7 @@ export function renderAreaSheetPlan(
         {plan.permission === "edit-settings" && !mayExemptAreas && (
           <p>承認なしでよい場合は、この画面のアドレスを、承認する方に伝えてください。</p>
         )}
-        <LinkButton href="/tariffs" label="やめる" />
+        <CancelPlanLink otherwise="/tariffs" />
       </TitledPanel>
     </>
   );

@@ -3,7 +3,7 @@ import { compareByAreaName } from "../../core/area-order.ts";
 import { addMonths, type Day, getMonthOfDay } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
 import { listDistinct, listDistinctByKey } from "../../core/lists.ts";
-import { normaliseTypedText, parseAmount } from "../../input/typed-values.ts";
+import { parseTypedNumber, parseTypedQuantity } from "../../input/typed-number.ts";
 import { createWholeNumberField } from "../../input/yaml/fields.ts";
 import {
   type BillExplanation,
@@ -13,8 +13,8 @@ import {
 import { isStarterSampleArea } from "../../operations/project/init.ts";
 import { loadEditableTariffSource } from "../../operations/storage/storage.ts";
 import { CONTRACT_VOLUME_KEYS, type ContractVolumes, listPlanPriceTables } from "../../pricing/terms.ts";
-import { type Area } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
+import { type MarkedArea, markClosedAreas } from "../area-labels.ts";
 import { BillExplanationTables } from "../components/bill-explanation.tsx";
 import {
   buildCalculatorPage,
@@ -60,7 +60,7 @@ const FULL_BASIC_CHARGE_HINT =
 export async function renderBillCalculatorPage(pageRequest: PageRequest): Promise<DeskPage> {
   const { workspace, parameters } = pageRequest;
   const tariffs = await loadTariffs(await loadEditableTariffSource(workspace), { mayBeEmpty: true });
-  const areas = tariffs.areas
+  const areas = (await markClosedAreas(workspace, tariffs.areas))
     .filter((each) => !isStarterSampleArea(each) && each.versions.some(({ plans }) => plans.length > 0))
     .sort(compareByAreaName);
   if (areas.length === 0) return buildCalculatorPage(BILL_CALCULATOR_PATH, <p>料金表が、まだ登録されていません。</p>);
@@ -87,7 +87,7 @@ export async function renderBillCalculatorPage(pageRequest: PageRequest): Promis
               name="area"
               label="区域名"
               value={area?.id}
-              choices={areas.map(({ id, name }) => [id, name])}
+              choices={areas.map(({ id, name, mark }) => [id, name + mark])}
               short
             />
           </ReadOnlyQueryForm>
@@ -103,7 +103,7 @@ function CustomerBillQueryForm({
   today,
   submission,
 }: {
-  area: Area;
+  area: MarkedArea;
   today: Day;
   submission?: SubmittedFormState;
 }): VNode {
@@ -113,7 +113,7 @@ function CustomerBillQueryForm({
   const hasContracts = plans.flatMap(listPlanPriceTables).some(({ contractCharges }) => contractCharges);
   const defaultMonth = area.versions.some(({ from }) => from <= currentMonth) ? currentMonth : area.versions[0]?.from;
   return (
-    <TitledPanel title={`${area.name}のお客さまの条件`}>
+    <TitledPanel title={`${area.name}のお客さまの条件${area.mark}`}>
       <ReadOnlyQueryForm
         to={BILL_CALCULATOR_PATH}
         hidden={{ area: area.id }}
@@ -190,15 +190,14 @@ function parseBillCalculatorForm(form: FormSubmission): CustomerBillEnquiry {
 }
 
 function parseGasVolumeField(form: FormSubmission, name: string): Amount {
-  const parse = (text: string): Amount | undefined =>
-    parseAmount(normaliseTypedText(text).replace(/\s*m3$/, ""))?.match(/^\d{1,12}(\.\d+)?$/)?.[0];
+  const parse = (text: string): Amount | undefined => parseTypedQuantity(text, { unit: "m³" });
   return form.parseField(name, parse, "4.6 のように、0以上の数値を入力してください。");
 }
 
 /** Reads the number of days by which a part month is billed. An empty field means a whole month. */
 function parseProrationDaysField(form: FormSubmission, name: string): number | undefined {
   const parse = (text: string): number | undefined =>
-    createWholeNumberField(1, MAX_PRORATION_DAYS).safeParse(normaliseTypedText(text).replace(/日$/, "")).data;
+    createWholeNumberField(1, MAX_PRORATION_DAYS).safeParse(parseTypedNumber(text, { unit: "日" })).data;
   return form.getText(name) === ""
     ? undefined
     : form.parseField(name, parse, `1から${MAX_PRORATION_DAYS}までの日数を入力するか、空欄にしてください。`);

@@ -1,12 +1,14 @@
 import { type ComponentChildren, type VNode } from "preact";
+import { type AreaStatus } from "../../adjust/status/area-status.ts";
 import { addMonths, type Month } from "../../core/calendar.ts";
 import { groupByKey, keepTruthy } from "../../core/lists.ts";
-import { describeRemedy, joinSentences, keepUntranslated } from "../../core/localization.ts";
+import { describeRemedy, joinSentences, keepUntranslated, summariseNames } from "../../core/localization.ts";
 import { renderWidgetSnippet } from "../../notice/html/embed-pages.tsx";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { type MeterSlipTexts, readAvailableDownloads } from "../../operations/site/downloads.ts";
 import { ALL_AREAS_FOLDER } from "../../publish/all-areas-lists.ts";
 import { ActionForm } from "../components/forms.tsx";
+import { formatHeldState } from "../components/holds.tsx";
 import { DeskTable, LinkButton, NEW_TAB_LINK_ATTRIBUTES, TaskReminder, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
@@ -34,7 +36,7 @@ const SITE_OUT_OF_DATE_MESSAGE = joinSentences(
  * embed code and a backup.
  */
 export async function renderDownloadsPage({ workspace }: PageRequest): Promise<DeskPage> {
-  const { months, hostedAt, siteUrl, bundles, slips, isSiteBehind, priceTasks } =
+  const { months, hostedAt, siteUrl, bundles, slips, isSiteBehind, priceTasks, listUnpublishedAreas } =
     await readAvailableDownloads(workspace);
   if (months.length === 0)
     return {
@@ -47,35 +49,45 @@ export async function renderDownloadsPage({ workspace }: PageRequest): Promise<D
       {label}
     </a>
   );
-  const renderPrintoutLinks = (month: Month): ComponentChildren => (
-    <>
-      {renderNewTabLink(`/files/notices.pdf?month=${month}`, "全区域のお知らせ（PDF）")}
-      <br />
-      {renderNewTabLink(`/files/notices.pdf?month=${month}&only=adjustment`, "全区域の調整額表（PDF）")}
-    </>
-  );
+  const renderPrintoutLinks = (month: Month): ComponentChildren => {
+    const scope = listUnpublishedAreas(month).length > 0 ? "掲載済みの区域" : "全区域";
+    return (
+      <>
+        {renderNewTabLink(`/files/notices.pdf?month=${month}`, `${scope}のお知らせ（PDF）`)}
+        <br />
+        {renderNewTabLink(`/files/notices.pdf?month=${month}&only=adjustment`, `${scope}の調整額表（PDF）`)}
+      </>
+    );
+  };
   const renderAllAreasListLinks = (month: Month): ComponentChildren =>
     Object.entries(ALL_AREAS_LIST_LINK_LABELS).flatMap(([name, label]) => [
       renderNewTabLink(`${siteBaseUrl}${ALL_AREAS_FOLDER}/${month}/${name}`, label),
       "　",
     ]);
-  const rows = months
-    .slice(0, MAX_DOWNLOAD_MONTHS_LISTED)
-    .map((month) => [
-      formatMeterMonth(month),
-      renderPrintoutLinks(month),
-      isSiteBehind ? "サイトの更新待ち" : renderAllAreasListLinks(month),
-    ]);
+  const listedMonths = months.slice(0, MAX_DOWNLOAD_MONTHS_LISTED);
+  const rows = listedMonths.map((month) => [
+    formatMeterMonth(month),
+    renderPrintoutLinks(month),
+    isSiteBehind ? "サイトの更新待ち" : renderAllAreasListLinks(month),
+  ]);
   const content = (
     <>
       <AlertBoxes kind="fault" messages={keepTruthy(isSiteBehind && SITE_OUT_OF_DATE_MESSAGE)} />
       <TaskReminder headings={priceTasks.map(({ heading }) => heading.ja)} />
       <TitledPanel title="お知らせと料金一覧">
+        {listedMonths.map((month) => (
+          <LeftOutAreasWarning
+            key={month}
+            subject={`${formatMeterMonth(month)}のPDF、料金一覧、CSV`}
+            month={month}
+            areas={listUnpublishedAreas(month)}
+          />
+        ))}
         <DeskTable caption="月ごとのファイル" columns={["検針月", "掲示・配布用", "全区域の料金一覧"]} rows={rows} />
         <LinkButton href={`${siteBaseUrl}index.html`} newTab label="お客さま向けのサイトを見る" />
       </TitledPanel>
       {slips.map((slip) => (
-        <MeterSlipTextPanel key={slip.month} {...slip} />
+        <MeterSlipTextPanel key={slip.month} {...slip} leftOut={listUnpublishedAreas(slip.month)} />
       ))}
       {!hostedAt && (
         <TitledPanel title="ホームページ掲載用ファイル">
@@ -112,11 +124,34 @@ export async function renderDownloadsPage({ workspace }: PageRequest): Promise<D
   return { title: "印刷・ダウンロード", content };
 }
 
+interface LeftOutAreasProps {
+  /** What the areas are left out of. */
+  subject: string;
+  month: Month;
+  areas: readonly AreaStatus[];
+}
+
+/** Names the areas that a month's files or lines lack, and says which of them are held. */
+function LeftOutAreasWarning({ subject, month, areas }: LeftOutAreasProps): VNode | null {
+  if (areas.length === 0) return null;
+  const names = areas.map(({ name, held }) => {
+    const heldMonths = held.filter((each) => each.month === month);
+    return heldMonths.length > 0 ? `${name}（${formatHeldState(heldMonths)}）` : name;
+  });
+  return (
+    <p class="box caution">{`${subject}には、まだ掲載していない${areas.length}区域が入っていません：${summariseNames(names).ja}`}</p>
+  );
+}
+
 /**
  * Shows the sentences that announce a month's adjustment in advance, for printing on the previous month's meter slips
  * (検針票).
  */
-function MeterSlipTextPanel({ month, lines }: MeterSlipTexts): VNode | null {
+function MeterSlipTextPanel({
+  month,
+  lines,
+  leftOut,
+}: MeterSlipTexts & { leftOut: readonly AreaStatus[] }): VNode | null {
   if (lines.length === 0) return null;
   const title = `${formatMeterMonth(addMonths(month, -1))}の検針票に載せる文`;
   const rows = [...groupByKey(lines, ({ line }) => line)].map(([line, areas]) => [
@@ -126,6 +161,7 @@ function MeterSlipTextPanel({ month, lines }: MeterSlipTexts): VNode | null {
   return (
     <TitledPanel title={title}>
       <p>{`${formatMeterMonth(month)}の調整額を、前もってお知らせする文です。その月のCSVの最後の列にも入っています。`}</p>
+      <LeftOutAreasWarning subject="下の表" month={month} areas={leftOut} />
       <DeskTable caption={title} columns={["区域名", "文"]} rows={rows} />
     </TitledPanel>
   );

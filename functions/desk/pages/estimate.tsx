@@ -3,10 +3,8 @@ import { truncateDetailMessages } from "../../adjust/grouped-messages.ts";
 import { addMonths, formatJapaneseMonthRange, listMonthsInRange } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
 import { keepTruthy } from "../../core/lists.ts";
-import { type LocalizedText } from "../../core/localization.ts";
 import { InputFieldRefusal } from "../../core/refusal.ts";
 import { parseMonth } from "../../input/dates.ts";
-import { NEGATIVE_NUMBER_ADVICE } from "../../input/tables/column.ts";
 import { NavigationLinks } from "../../notice/html/page-layout.tsx";
 import { formatJapaneseNumber, formatMeterMonth } from "../../notice/japanese-format.ts";
 import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
@@ -21,9 +19,8 @@ import {
   type MonthEstimateResult,
 } from "../../operations/calculations/estimate.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
-import { isFuel, toNeedLookupKey } from "../../pricing/formula/needs.ts";
+import { toNeedLookupKey } from "../../pricing/formula/needs.ts";
 import { type Need } from "../../pricing/priced-month-schema.ts";
-import { describeImplausibleFuelPrice } from "../../statistics/file-contents.ts";
 import { describeFigureEstimate } from "../../statistics/price-lookup/estimate.ts";
 import { findImplausibleSubsidyWarning } from "../../tariff/national.ts";
 import { buildCalculatorPage, QueryErrorsAndWarnings, runReadOnlyFormQuery } from "../components/calculator-pages.tsx";
@@ -32,7 +29,7 @@ import { DeskTable, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
 import { type FormSubmission } from "../form-submission.ts";
-import { formatBreakdownOrDash, formatYenOrDash } from "../formatting.ts";
+import { formatBreakdownOrDash, formatMarks, formatYenOrDash } from "../formatting.ts";
 
 const getFigureFieldName = (need: Need): string => `value:${toNeedLookupKey(need)}`;
 
@@ -42,7 +39,7 @@ export async function renderEstimatePage(pageRequest: PageRequest): Promise<Desk
   const outcome = await runReadOnlyFormQuery(pageRequest, (form, workspace) =>
     estimateMonthPrices(workspace, {
       month: requestedMonth,
-      getOverride: (need) => parseEstimateFigureField(form, need),
+      getOverride: (figure) => parseEstimateFigureField(form, figure),
     }),
   );
   const { answer, submission } = outcome;
@@ -110,12 +107,13 @@ function formatFigureFieldHint(figure: EstimateInputFigure): string {
 function EstimatedPricesTable({ month, figures, areas, failures }: MonthEstimateResult): VNode {
   const realAreas = areas.filter(({ prices }) => !isStarterSampleArea({ ...prices, id: prices.area }));
   const { heading, formatCell } = buildHeadlinePriceColumn(realAreas.map(({ prices }) => getHeadlineUnitPrice(prices)));
-  const rows = realAreas.map(({ prices, change, breakdown }) => [
-    <span key="name">{prices.name}</span>,
+  const rows = realAreas.map(({ prices, change, breakdown, marks, previousMarks }) => [
+    <span key="name">{prices.name + formatMarks(marks)}</span>,
     formatCell(getHeadlineUnitPrice(prices)),
     formatPriceChangeRange(change),
     formatYenOrDash(prices.household?.charge),
-    formatBreakdownOrDash(breakdown),
+    formatBreakdownOrDash(breakdown) +
+      formatMarks(previousMarks.filter((mark) => !marks.includes(mark)).map((mark) => `前月は${mark}`)),
   ]);
   const caption = `${formatMeterMonth(month)}の見込み`;
   const formatAssumedFigure = ({ window, label, price, unit }: EstimateInputFigure): string =>
@@ -149,16 +147,10 @@ function EstimatedPricesTable({ month, figures, areas, failures }: MonthEstimate
  * Reads the value that the clerk typed for a figure. Returns undefined for an empty field, and throws for an
  * implausible value.
  */
-function parseEstimateFigureField(form: FormSubmission, need: Need): Amount | undefined {
-  const amount = form.parseOptionalAmount(getFigureFieldName(need));
-  const problem = amount && describeImplausibleFigure(need, amount);
-  if (problem) throw new InputFieldRefusal(getFigureFieldName(need), problem);
+function parseEstimateFigureField(form: FormSubmission, figure: EstimateInputFigure): Amount | undefined {
+  const field = getFigureFieldName(figure);
+  const amount = form.parseOptionalFigure(field, figure);
+  const problem = amount && figure.kind === "subsidy" && findImplausibleSubsidyWarning(amount);
+  if (problem) throw new InputFieldRefusal(field, problem);
   return amount;
-}
-
-/** Says why a typed subsidy or fuel price is implausible, or returns undefined if it is not. */
-function describeImplausibleFigure({ kind, name }: Need, amount: Amount): LocalizedText | undefined {
-  if (kind === "subsidy")
-    return amount.startsWith("-") ? NEGATIVE_NUMBER_ADVICE : findImplausibleSubsidyWarning(amount);
-  return isFuel(name) ? describeImplausibleFuelPrice(amount) : undefined;
 }

@@ -1,6 +1,5 @@
 import { type AreaStatus } from "../../adjust/status/area-status.ts";
 import { listStatusNotes } from "../../adjust/tasks/list-tasks.ts";
-import { type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { hasPermission } from "../../operations/permissions.ts";
@@ -10,6 +9,8 @@ import { needsNewSiteBundle } from "../../operations/site/bundle.ts";
 import { calculatePublishingProgress } from "../../operations/status/monthly-progress.ts";
 import { describeNewestStatistics, readWorkspaceStatus } from "../../operations/status/status.ts";
 import { type SiteAgreement } from "../../publish/site-agreement.ts";
+import { type Area } from "../../tariff/area.ts";
+import { formatSupplyEnd, markClosedAreas } from "../area-labels.ts";
 import {
   type AreaMonthSummaryRow,
   AreaMonthSummaryTable,
@@ -22,6 +23,7 @@ import { MonthlyProgressStages, NextClosingStep, PendingClosingStepsPanel } from
 import { ApprovalSheetPanel, TaskPanels } from "../components/tasks.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
 import { formatLastBackupNote } from "../formatting.ts";
+import { listAreasWithoutIssuer, MISSING_ISSUER_MESSAGE } from "../missing-issuer.ts";
 import { FirstTimeSetupSteps } from "./setup.tsx";
 
 /**
@@ -40,7 +42,7 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
   const needsSetup = !hasRecordedRealArea && (areas.length === 0 || areas.some(({ sample }) => !sample));
   const setupSteps = needsSetup && (areas.length === 0 || hasPermission(workspace, "edit-areas")) && (
     <FirstTimeSetupSteps
-      areas={areas}
+      areas={await markClosedAreas(workspace, areas)}
       company={tariffs.companyFile}
       today={today}
       isHosted={workspace.people !== undefined}
@@ -64,19 +66,22 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
     status,
     needsBundle: await needsNewSiteBundle(workspace.storage),
   };
-  const firstMonthsByArea = new Map(status.inputs.tariffs.areas.map(({ id, publishFrom }) => [id, publishFrom]));
+  const tariffsByArea = new Map(status.inputs.tariffs.areas.map((area) => [area.id, area]));
   const rows = status.areas.map(
     (area): AreaMonthSummaryRow => ({
       area,
       summary: area.listMonthSummaries()[0],
-      state: formatAreaStatusLabel(area, site, firstMonthsByArea.get(area.area)),
+      state: formatAreaStatusLabel(area, site, tariffsByArea.get(area.area)),
     }),
   );
   const uncheckedSummaries = rows.flatMap(({ summary }) => (summary?.awaitsStatistics ? summary : []));
   const content = (
     <>
       {setupSteps}
-      <AlertBoxes kind="caution" messages={keepTruthy(status.draft)} />
+      <AlertBoxes
+        kind="caution"
+        messages={keepTruthy(status.draft, listAreasWithoutIssuer(tariffs).length > 0 && MISSING_ISSUER_MESSAGE)}
+      />
       <MonthlyProgressStages {...progressProps} />
       {tasks.length > 0 ? (
         <>
@@ -111,7 +116,7 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
 function formatAreaStatusLabel(
   { area, withdrawn, held, ready, openProblems, overdue, recorded, gaps }: AreaStatus,
   { ahead, behind }: SiteAgreement,
-  publishFrom: Month | undefined,
+  tariff: Area | undefined,
 ): string {
   if (ahead.has(area)) return "停止中";
   const unpublishedLabel = behind.has(area) && "サイトに未反映";
@@ -123,6 +128,8 @@ function formatAreaStatusLabel(
     openProblems.differing.length > 0 && "掲載済みと相違",
     overdue && "遅れ",
   );
+  const publishFrom = tariff?.publishFrom;
   const waitingLabel = publishFrom && gaps.length === 0 ? `${formatMeterMonth(publishFrom)}から掲載` : "原料価格待ち";
-  return states.join("・") || (recorded ? "掲載済み" : waitingLabel);
+  const state = states.join("・") || (recorded ? "掲載済み" : waitingLabel);
+  return keepTruthy(state, tariff && formatSupplyEnd(tariff)).join("・");
 }

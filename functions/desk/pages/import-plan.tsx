@@ -9,9 +9,10 @@ import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
 import { JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
 import { describeMonthSpan, describeUsageMonthsOfSubsidy, type SubsidyRow } from "../../statistics/subsidy-rows.ts";
 import { findImplausibleSubsidyWarning } from "../../tariff/national.ts";
-import { ChangeForm, PlanFindings } from "../components/change-form.tsx";
+import { TYPED_FIGURES_NAME_SUFFIX } from "../actions/figures.ts";
+import { CancelPlanLink, ChangeForm, formatPlanState, PlanFindings } from "../components/change-form.tsx";
 import { formatMeterMonthWithWindow, InputField } from "../components/forms.tsx";
-import { DeskTable, LinkButton } from "../components/layout.tsx";
+import { DeskTable } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
 import { type DeskPage } from "../desk.ts";
 
@@ -25,10 +26,12 @@ export function renderImportPlan(request: RequestOfKind<"import">, plan: PlanOfK
       .map(buildImportedFigureRow),
     ...subsidies.map(buildImportedSubsidyRow),
   ];
+  // Typed figures have no headings of the clerk's own to explain.
+  const wasTyped = files.every(({ file }) => file.endsWith(TYPED_FIGURES_NAME_SUFFIX));
   const columns = ["月", "項目", "値", "前月の値", "前月比"];
   const content = (
     <>
-      <p>{`「${files.map(({ file }) => file).join("」「")}」から、${figureCount}件の値を読み取りました。まだ取り込んでいません。`}</p>
+      <p>{`「${files.map(({ file }) => file).join("」「")}」から、${figureCount}件の値を読み取りました。${formatPlanState(plan, "まだ取り込んでいません。")}`}</p>
       {rows.length > 0 && <DeskTable caption="読み取った値" columns={columns} rows={rows} numericColumns={[2, 3, 4]} />}
       {rows.length < figureCount && <p class="note">すでに台帳にある値と、古い月の値は、表示を省いています。</p>}
       <AlertBoxes
@@ -39,7 +42,7 @@ export function renderImportPlan(request: RequestOfKind<"import">, plan: PlanOfK
       {replaces.length > 0 && (
         <p class="box caution">{`入力済みの値があります。${joinWithCommas(replaces).ja}置き換えます。月の選び間違いがないか、確かめてください。`}</p>
       )}
-      <PlanFindings plan={plan} />
+      <PlanFindings plan={wasTyped ? { ...plan, columns: [] } : plan} />
       <ChangeForm request={request} plan={plan} primary button="この内容で取り込む">
         {hasStatistics && (
           <InputField
@@ -51,7 +54,7 @@ export function renderImportPlan(request: RequestOfKind<"import">, plan: PlanOfK
           />
         )}
       </ChangeForm>
-      <LinkButton href="/import" label="やめる" />
+      <CancelPlanLink otherwise="/import" />
     </>
   );
   return { title: "取り込む内容の確認", content };

@@ -1,4 +1,5 @@
 import { type VNode } from "preact";
+import { type CompanyStatus } from "../../adjust/status/company-status.ts";
 import {
   addMonths,
   formatJapaneseDay,
@@ -8,11 +9,11 @@ import {
   type Month,
 } from "../../core/calendar.ts";
 import { keepTruthy, listDistinct, listDistinctByKey, listGroupsByKey } from "../../core/lists.ts";
-import { joinWithCommas, removeDuplicateMessages } from "../../core/localization.ts";
 import { formatJapaneseNumber } from "../../notice/japanese-format.ts";
 import { calculatePublishingProgress } from "../../operations/status/monthly-progress.ts";
+import { findFirstMonthLackingAverages, findNeededSeriesMonths } from "../../operations/status/needed-figures.ts";
 import { describeNewestStatistics, readWorkspaceStatus } from "../../operations/status/status.ts";
-import { describeNeededFigure, listFuelsUsedByFormula } from "../../pricing/formula/needs.ts";
+import { listFuelsUsedByFormula } from "../../pricing/formula/needs.ts";
 import { FUELS, JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
 import {
   describeImportedFigure,
@@ -21,7 +22,7 @@ import {
   listActiveImportedFigures,
 } from "../../statistics/ledger-entries/imported-figures.ts";
 import { MAX_SUBSIDY_RANGE_MONTHS } from "../../statistics/subsidy-rows.ts";
-import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
+import { type DeclaredSeries, loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import { ChangeForm } from "../components/change-form.tsx";
 import {
   ActionForm,
@@ -65,10 +66,6 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
   );
   const fuels = FUELS.filter((fuel) => usedFuels.has(fuel) || (usedFuels.size === 0 && fuel !== "lpgTotal"));
   const series = listDistinctByKey(loadDeclaredSeries(status.folders), ({ name }) => name);
-  const missingSeriesFigures = status.areas
-    .flatMap(({ gaps }) => gaps)
-    .flatMap((gap) => (gap.month <= month && "needs" in gap.obstacle ? gap.obstacle.needs : []))
-    .filter(({ kind }) => kind === "series");
   const [firstSubsidyMonth = month] = status.areas
     .flatMap(({ held }) => held)
     .flatMap((held) => (held.holds.some(({ cause }) => cause.startsWith("subsidy")) ? held.month : []))
@@ -95,7 +92,7 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
         <ActionForm action="type-averages" button="平均価格を確認する" purpose="平均価格の入力">
           <MonthSelectField
             label="平均価格を適用する月"
-            value={month}
+            value={findFirstMonthLackingAverages(status, fuels)}
             span={[currentMonth, 24, 2]}
             formatLabel={formatMeterMonthWithWindow}
           />
@@ -109,29 +106,7 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
           ))}
         </ActionForm>
       </TitledPanel>
-      {series.length > 0 && (
-        <TitledPanel id="series" title="CPや為替などを入力する">
-          {missingSeriesFigures.length > 0 && (
-            <p>{`足りない値：${joinWithCommas(removeDuplicateMessages(missingSeriesFigures.map(describeNeededFigure))).ja}`}</p>
-          )}
-          <ActionForm action="type-series" button="入力した値を確認する" purpose="値の入力">
-            <MonthSelectField
-              label="何月の値か"
-              value={missingSeriesFigures[0]?.window.to ?? currentMonth}
-              span={[currentMonth, 36, 2]}
-              formatLabel={formatJapaneseMonth}
-            />
-            {series.map(({ name, label, unit }) => (
-              <InputField
-                key={name}
-                name={`value:${name}`}
-                label={unit ? `${label}（${unit}）` : label}
-                type="number"
-              />
-            ))}
-          </ActionForm>
-        </TitledPanel>
-      )}
+      {series.length > 0 && <SeriesEntryPanel series={series} status={status} />}
       <TitledPanel id="subsidy" title="国の支援額を入力する">
         <p>国の発表は「使用分」の月で書かれています。支援がない月は、0と入力します。空欄の月は、変えません。</p>
         <p>
@@ -142,7 +117,7 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
             from: firstSubsidyMonth,
             to: addMonths(firstSubsidyMonth, SUBSIDY_FORM_ROW_COUNT - 1),
           }).map((each, index) => {
-            const rowSuffix = index === 0 ? "" : `#${index + 1}`;
+            const rowSuffix = formatRowSuffix(index);
             return (
               <div key={each} class="row">
                 <MonthSelectField
@@ -171,6 +146,51 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
     </>
   );
   return { title: "取り込み", content };
+}
+
+/** Gives the ending of the field names in a form's row, which ties each figure to its own month. */
+function formatRowSuffix(index: number): string {
+  return index === 0 ? "" : `#${index + 1}`;
+}
+
+/** The form for CP, exchange rates and other series. Each missing figure has a row, with its own month. */
+function SeriesEntryPanel({ series, status }: { series: readonly DeclaredSeries[]; status: CompanyStatus }): VNode {
+  const rows = series.flatMap((each) => {
+    const { months, isAwaited } = findNeededSeriesMonths(status, each.name);
+    return months.map((month, index) => ({
+      ...each,
+      month,
+      isAwaited,
+      title: months.length > 1 ? `${index + 1}つ目の${each.label}` : each.label,
+    }));
+  });
+  const missing = rows
+    .filter(({ isAwaited }) => isAwaited)
+    .map(({ month, label }) => `${formatJapaneseMonth(month)}の${label}`);
+  return (
+    <TitledPanel id="series" title="CPや為替などを入力する">
+      {missing.length > 0 && <p>{`足りない値：${missing.join("、")}`}</p>}
+      <p>値ごとに、何月の値かを確かめてください。空欄の値は、変えません。</p>
+      <ActionForm action="type-series" button="入力した値を確認する" purpose="値の入力">
+        {rows.map(({ name, title, unit, month }, index) => (
+          <div key={name + month} class="row">
+            <MonthSelectField
+              name={`month${formatRowSuffix(index)}`}
+              label={`${title}の月`}
+              value={month}
+              span={[getMonthOfDay(status.inputs.today), 36, 2]}
+              formatLabel={formatJapaneseMonth}
+            />
+            <InputField
+              name={`value:${name}${formatRowSuffix(index)}`}
+              label={unit ? `${title}（${unit}）` : title}
+              type="number"
+            />
+          </div>
+        ))}
+      </ActionForm>
+    </TitledPanel>
+  );
 }
 
 /**

@@ -25,7 +25,7 @@ import { ApproveMonthsForm, AskAgainForm, formatHeldState, SendBackForm } from "
 import { LinkButton, renderAreaPageLink, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes, MessagesWithRemedyButtons } from "../components/messages.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
-import { formatBreakdownOrDash } from "../formatting.ts";
+import { formatBreakdownOrDash, formatMarks } from "../formatting.ts";
 
 // The page to which the e-mail about a held month links. It is made for a phone, whose first screen has to show any
 // doubt, what has changed and why, and the standard household's bill.
@@ -143,6 +143,7 @@ function AreaPriceList({ months }: { months: readonly ReviewedMonth[] }): VNode 
       {months.map(({ summary, ...held }) => (
         <li key={held.area}>
           {renderAreaPageLink(held)}
+          {formatMarks(summary?.marks)}
           {summary?.household && <strong>{`標準家庭 ${formatYen(summary.household)}`}</strong>}
           <p class="said compact">{summary ? formatPriceLines(summary).join("\n") : "まだ計算できません。"}</p>
         </li>

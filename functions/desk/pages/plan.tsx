@@ -14,10 +14,10 @@ import { type PlanOfKind, planChange } from "../../operations/changes/plan-and-a
 import { describeRetraction } from "../../operations/imports/retract.ts";
 import { hasPermission, requirePermission } from "../../operations/permissions.ts";
 import { type Workspace } from "../../operations/workspace.ts";
-import { ChangeForm, PlanFindings } from "../components/change-form.tsx";
+import { CancelPlanLink, ChangeForm, formatPlanState, PlanFindings } from "../components/change-form.tsx";
 import { ChangeSummaryLines } from "../components/change-summary.tsx";
 import { InputField } from "../components/forms.tsx";
-import { DeskTable, LinkButton } from "../components/layout.tsx";
+import { DeskTable } from "../components/layout.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
 import { parseChangeRequest } from "../plan-address.ts";
 import { renderAreaSheetPlan } from "./area-sheet-plan.tsx";
@@ -159,7 +159,7 @@ interface ShortPlanLayout {
   details?: ComponentChildren;
   fields?: ComponentChildren;
   button: string;
-  /** The page that the cancel button returns to. */
+  /** The page that the cancel button returns to, if no form led to the plan. */
   back: string;
 }
 
@@ -171,13 +171,13 @@ function renderShortPlan(
 ): DeskPage {
   const content = (
     <>
-      <p>{`${lead}まだ何も変更していません。`}</p>
+      <p>{lead + formatPlanState(plan, "まだ何も変更していません。")}</p>
       <PlanFindings plan={plan} />
       {details}
       <ChangeForm request={request} plan={plan} button={button}>
         {fields}
       </ChangeForm>
-      <LinkButton href={back} label="やめる" />
+      <CancelPlanLink otherwise={back} />
     </>
   );
   return { title, content };

@@ -16,6 +16,20 @@ export function renderJobProgressPage({ action, progressMessages }: FormJob): De
   return { title: getFormAction(action).title, content };
 }
 
+/** Takes the place of a plan that has been applied, when Back or a reload opens its page again. */
+export function renderAppliedPlanPage(): DeskPage {
+  const content = (
+    <>
+      <p class="box done">この画面で確認した内容は、すでに反映しました。もう一度行う必要はありません。</p>
+      <div class="row">
+        <LinkButton href="/" label="今月の作業を開く" primary />
+        <LinkButton href="/history" label="履歴で確かめる" />
+      </div>
+    </>
+  );
+  return { title: "この操作は、済んでいます", content };
+}
+
 export function renderDeskErrorPage(reason: Message): DeskPage {
   const content = (
     <>

@@ -5,9 +5,9 @@ import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
 import { TARIFF_FOLDER_OUTDATED_WARNING } from "../../operations/backups/restore.ts";
 import { type RequestOfKind } from "../../operations/changes/change-request.ts";
 import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
-import { ChangeForm, PlanFindings } from "../components/change-form.tsx";
+import { CancelPlanLink, ChangeForm, PlanFindings } from "../components/change-form.tsx";
 import { SelectField } from "../components/forms.tsx";
-import { DeskTable, LinkButton } from "../components/layout.tsx";
+import { DeskTable } from "../components/layout.tsx";
 import { type DeskPage } from "../desk.ts";
 
 /** Renders what a chosen backup holds and what restoring it would replace, with the form that restores it. */
@@ -45,7 +45,7 @@ export function renderRestorePlan(request: RequestOfKind<"restore">, plan: PlanO
           />
         )}
       </ChangeForm>
-      <LinkButton href="/restore" label="やめる" />
+      <CancelPlanLink otherwise="/restore" />
     </>
   );
   return { title: project ? "引き継ぐ内容の確認" : "控えの内容の確認", content };

@@ -1,17 +1,18 @@
 import { type ComponentChildren, type VNode } from "preact";
 import { useContext } from "preact/hooks";
 import { type Day, getMonthOfDay } from "../../core/calendar.ts";
-import { type Area } from "../../tariff/area.ts";
 import { type LoadedCompanyFile } from "../../tariff/company.ts";
+import { type MarkedArea } from "../area-labels.ts";
 import { AreaSheetUploadForm } from "../components/area-sheet-form.tsx";
 import { PriceAuditUploadForm } from "../components/calculator-pages.tsx";
 import { CompanyDetailsForm } from "../components/company-form.tsx";
 import { MigrateFoundProjectForms } from "../components/folder-panels.tsx";
+import { findSubmissionToRefill } from "../components/forms.tsx";
 import { LinkButton } from "../components/layout.tsx";
 import { PageRequestContext } from "../components/page-request-context.ts";
 
 interface FirstTimeSetupProps {
-  areas: readonly Area[];
+  areas: readonly MarkedArea[];
   company: LoadedCompanyFile;
   today: Day;
   /** True at the hosted desk, where restoring a backup is the engineer's work. */
@@ -22,8 +23,7 @@ interface FirstTimeSetupProps {
 
 /** Guides a new user through the steps up to the first notice. Each step collapses once it is done. */
 export function FirstTimeSetupSteps({ areas, company, today, isHosted, projects }: FirstTimeSetupProps): VNode {
-  // The hosted desk starts with a company file that only requires approval.
-  const hasCompany = isHosted ? company.settings.name !== undefined : company.files.length > 0;
+  const hasCompany = company.settings.name !== undefined;
   const hasAreas = areas.length > 0;
   const defaultStartMonth = areas[0]?.versions.at(-1)?.from ?? getMonthOfDay(today);
   return (
@@ -49,9 +49,13 @@ export function FirstTimeSetupSteps({ areas, company, today, isHosted, projects 
         formId="apply edit-company"
         title="1. 会社の情報を入力する"
         isDone={hasCompany}
-        isOpen={!hasCompany && !hasAreas}
+        isOpen={!hasCompany}
       >
-        <CompanyDetailsForm file={company} primary={!hasAreas} />
+        <CompanyDetailsForm
+          file={company}
+          primary={!hasCompany}
+          proposesApproval={!hasCompany && areas.every(({ retailer }) => !retailer)}
+        />
       </CollapsibleSetupStep>
       <CollapsibleSetupStep
         formId="choose-sheet"
@@ -84,12 +88,12 @@ interface SetupStepProps {
   children: ComponentChildren;
 }
 
-/** One step of the setup. A step whose form was just refused stays open, so that the error is visible. */
+/** One step of the setup. A step whose form is shown again stays open, so that its values and error are visible. */
 function CollapsibleSetupStep({ title, formId, isDone, isOpen, children }: SetupStepProps): VNode {
-  const job = useContext(PageRequestContext)?.job;
-  const wasRefused = job?.error !== undefined && job.enteredValues.form === formId;
+  const pageRequest = useContext(PageRequestContext);
+  const isRefilled = pageRequest && formId !== undefined && findSubmissionToRefill(pageRequest, formId) !== undefined;
   return (
-    <details class="panel" open={isOpen || wasRefused}>
+    <details class="panel" open={isOpen || isRefilled}>
       <summary>{`${title}${isDone ? "（済み）" : ""}`}</summary>
       {children}
     </details>

@@ -14,6 +14,7 @@ import { type Workspace } from "../../operations/workspace.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { type Area } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
+import { type MarkedArea, markClosedAreas } from "../area-labels.ts";
 import {
   ActionForm,
   FileUploadField,
@@ -141,7 +142,7 @@ export async function renderMoveVersionPage({ workspace }: PageRequest): Promise
               label="月を変える区域"
               choices={[
                 ...(group.length > 1 ? [["", `この月から始まる${group.length}区域すべて`] as const] : []),
-                ...group.map(({ area }) => [area.id, area.name] as const),
+                ...group.map(({ area }) => [area.id, area.name + area.mark] as const),
               ]}
             />
             <MonthSelectField
@@ -176,7 +177,7 @@ export async function renderRemoveAreaPage({ workspace }: PageRequest): Promise<
           <LinkButton
             key={area.id}
             href={buildPlanPageUrl({ kind: "remove-area", area: area.id })}
-            label={describeAreaName(area).ja}
+            label={describeAreaName(area).ja + area.mark}
           />
         ))}
       </div>
@@ -186,10 +187,10 @@ export async function renderRemoveAreaPage({ workspace }: PageRequest): Promise<
   return { title: "区域を間違えて登録した", content };
 }
 
-async function listAreasWithPublishedMonths(workspace: Workspace): Promise<{ area: Area; months: Month[] }[]> {
+async function listAreasWithPublishedMonths(workspace: Workspace): Promise<{ area: MarkedArea; months: Month[] }[]> {
   const { areas } = await loadTariffs(await loadEditableTariffSource(workspace), { mayBeEmpty: true });
   const indexes = await withReadOnlyStorage(workspace, ({ ledger }) => ledger.readSettledAreaIndexes());
-  return areas
+  return (await markClosedAreas(workspace, areas))
     .toSorted(compareByAreaName)
     .map((area) => ({ area, months: listRecordedMonths(getAreaIndexOrEmpty(indexes, area.id)) }));
 }

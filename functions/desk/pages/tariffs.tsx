@@ -2,9 +2,10 @@ import { type VNode } from "preact";
 import { truncateDetailMessages } from "../../adjust/grouped-messages.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { DISABLED_CACHE, type ResultCacheLike } from "../../core/cache.ts";
-import { addMonths, formatJapaneseMonth, getMonthOfDay } from "../../core/calendar.ts";
+import { addMonths, getMonthOfDay } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { joinSentences, keepUntranslated } from "../../core/localization.ts";
+import { parseMonth } from "../../input/dates.ts";
 import { describeFault } from "../../input/fault.ts";
 import { renderHtmlBlock } from "../../notice/html/blocks.tsx";
 import { buildTariffVersionSections } from "../../notice/view/tariff-versions.ts";
@@ -12,14 +13,13 @@ import { isStarterSampleArea } from "../../operations/project/init.ts";
 import { calculatePublishingProgress } from "../../operations/status/monthly-progress.ts";
 import { readWorkspaceStatus } from "../../operations/status/status.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
-import { type Area } from "../../tariff/area.ts";
 import { listBrokenAreaFaults, loadTariffs } from "../../tariff/tariffs.ts";
+import { type MarkedArea, markClosedAreas } from "../area-labels.ts";
 import { AreaSheetUploadForm } from "../components/area-sheet-form.tsx";
-import { ChangeForm } from "../components/change-form.tsx";
 import { CompanyDetailsForm } from "../components/company-form.tsx";
-import { InputField, MonthSelectField } from "../components/forms.tsx";
-import { DeskTable, LinkButton, TitledPanel } from "../components/layout.tsx";
+import { LinkButton, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
+import { MonthlyRemarkPanel } from "../components/monthly-remark.tsx";
 import { IfPermitted } from "../components/permissions.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
 import { listUnchangedTariffPeriods } from "./tariff-slips.tsx";
@@ -48,7 +48,7 @@ const TARIFF_SITUATIONS = [
 /**
  * Renders the page that shows every area's tariff, with the forms that change the tariffs and the company's details.
  */
-export async function renderTariffsPage({ workspace }: PageRequest): Promise<DeskPage> {
+export async function renderTariffsPage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
   const status = await readWorkspaceStatus(workspace, { mayBeEmpty: true });
   const tariffs = status.draft ? await loadTariffs(workspace.folders) : status.tariffs;
   const company = tariffs.companyFile;
@@ -57,9 +57,10 @@ export async function renderTariffsPage({ workspace }: PageRequest): Promise<Des
     .flatMap(({ recorded }) => recorded ?? [])
     .sort()
     .at(-1);
-  const areas = tariffs.areas.filter((area) => !isStarterSampleArea(area));
-  const remarks = Object.entries(company.settings.remarks ?? {}).sort();
-  const remarkRows = remarks.reverse().map(([month, text]) => [formatJapaneseMonth(month), text]);
+  const areas = await markClosedAreas(
+    workspace,
+    tariffs.areas.filter((area) => !isStarterSampleArea(area)),
+  );
   const content = (
     <>
       <AlertBoxes
@@ -115,29 +116,17 @@ export async function renderTariffsPage({ workspace }: PageRequest): Promise<Des
           ))}
         </>
       )}
-      <TitledPanel title="お知らせに添える一言">
-        {remarks.length > 0 && <DeskTable caption="登録済みの一言" columns={["検針月", "一言"]} rows={remarkRows} />}
-        <ChangeForm
-          request={{ kind: "edit-company", seenRemarks: Object.fromEntries(remarks) }}
-          name="remark"
-          permission="edit-settings"
-          button="一言を保存する"
-        >
-          <MonthSelectField
-            label="載せる月"
-            value={calculatePublishingProgress(status).month}
-            span={[currentMonth, 12, 6]}
-          />
-          <InputField
-            name="remark"
-            label="一言"
-            hint="その月の全区域のお知らせに載ります。空欄で保存すると消えます。"
-          />
-        </ChangeForm>
-      </TitledPanel>
-      <TitledPanel title="会社情報">
+      <MonthlyRemarkPanel
+        remarks={company.settings.remarks ?? {}}
+        month={parseMonth(parameters.remark ?? "") ?? calculatePublishingProgress(status).month}
+        currentMonth={currentMonth}
+      />
+      <TitledPanel id="company" title="会社情報">
         <p>お知らせに載る会社名や連絡先です。変えても、訂正にはなりません。</p>
-        <CompanyDetailsForm file={company} />
+        <CompanyDetailsForm
+          file={company}
+          proposesApproval={!company.settings.name && !newestRecordedMonth && areas.every(({ retailer }) => !retailer)}
+        />
       </TitledPanel>
     </>
   );
@@ -149,7 +138,7 @@ function AreaTariffVersionsPanel({
   isOpen,
   cache,
 }: {
-  area: Area;
+  area: MarkedArea;
   isOpen: boolean;
   cache: ResultCacheLike;
 }): VNode {
@@ -158,7 +147,7 @@ function AreaTariffVersionsPanel({
   );
   return (
     <details class="panel tariff" open={isOpen}>
-      <summary>{describeAreaName(area).ja}</summary>
+      <summary>{describeAreaName(area).ja + area.mark}</summary>
       {sections.map(({ heading, blocks }) => (
         <div key={heading}>
           <h3>{heading}</h3>

@@ -6,7 +6,7 @@ import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { type RequestOfKind } from "../../operations/changes/change-request.ts";
 import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
 import { AreaTariffChangesPanel } from "../components/area-changes.tsx";
-import { ChangeForm, PlanFindings } from "../components/change-form.tsx";
+import { CancelPlanLink, ChangeForm, formatPlanState, PlanFindings } from "../components/change-form.tsx";
 import {
   ActionForm,
   FileUploadField,
@@ -51,7 +51,7 @@ export function renderTaxChangePlan(request: RequestOfKind<"change-tax">, plan: 
   const content = (
     <>
       <h2>{`変更${changed.length}区域・変更なし${areas.length - changed.length}区域`}</h2>
-      <p>{`${formatMeterMonth(firstMonth)}から、消費税率を${formatAsPercent(rate)}にします。${formatMeterMonth(from)}までの税率は、変わりません。まだ反映していません。`}</p>
+      <p>{`${formatMeterMonth(firstMonth)}から、消費税率を${formatAsPercent(rate)}にします。${formatMeterMonth(from)}までの税率は、変わりません。${formatPlanState(plan, "まだ反映していません。")}`}</p>
       <PlanFindings plan={{ ...plan, priceChanges: [] }} />
       {changed.map((change) => (
         <AreaTariffChangesPanel key={change.area} change={change} isOpen={changed.length <= MAX_AREAS_EXPANDED} />
@@ -72,7 +72,7 @@ export function renderTaxChangePlan(request: RequestOfKind<"change-tax">, plan: 
         ) : (
           <ChangeForm request={request} plan={plan} primary button="この内容で反映する" />
         )}
-        <LinkButton href="/tariffs" label="やめる" />
+        <CancelPlanLink otherwise="/tariffs" />
       </TitledPanel>
     </>
   );

@@ -98,14 +98,16 @@ export const dayFieldSchema = createYamlField(
   parseDay,
 );
 
+export const MAX_TEXT_FIELD_LENGTH = 500;
+
 /** One line of text. Tabs and line breaks become spaces, and other control characters are refused. */
 export const textFieldSchema = createYamlField(
-  { en: "some text, of 500 characters at most", ja: "500文字以内の文字" },
+  { en: `some text, of ${MAX_TEXT_FIELD_LENGTH} characters at most`, ja: `${MAX_TEXT_FIELD_LENGTH}文字以内の文字` },
   (text) => {
     const line = normaliseUnicodeKeepingKanji(text)
       .replace(/[\t\n\r]+/g, " ")
       .trim();
-    return line.length > 0 && line.length <= 500 && !/\p{Cc}/u.test(line) ? line : undefined;
+    return line.length > 0 && line.length <= MAX_TEXT_FIELD_LENGTH && !/\p{Cc}/u.test(line) ? line : undefined;
   },
 );
 

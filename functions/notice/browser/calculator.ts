@@ -1,5 +1,5 @@
 import { toDecimal } from "../../core/decimal.ts";
-import { normaliseTypedText, parseAmount } from "../../input/typed-values.ts";
+import { parseTypedQuantity } from "../../input/typed-number.ts";
 import { CalculationSteps } from "../../pricing/calculation-steps.ts";
 import { calculateMonthlyCharge } from "../../pricing/charge.ts";
 import { findTierOrBlockForUsage, formatPlanTitle, isBilledByUsageAlone } from "../../pricing/plans.ts";
@@ -7,7 +7,9 @@ import { type PlanDiscount } from "../../pricing/terms.ts";
 import { type CalculatorPrices } from "../html/calculator.tsx";
 import { formatYen } from "../japanese-format.ts";
 import { formatStepArithmetic, formatStepRounding } from "../view/calculation-steps.ts";
+import { REFERENCE_ONLY_BANNER } from "../view/document.ts";
 import { getJapaneseFigureLabel } from "../view/figure-labels.ts";
+import { createBannerElement } from "./banners.ts";
 import { getCurrentMonthInJapan } from "./clock.ts";
 import { createDomElement, fetchJson, requireDomElement, setSelectOptions } from "./dom.ts";
 
@@ -31,14 +33,9 @@ function startBillCalculator(section: HTMLElement): void {
     );
     const plan = plans.find(({ id }) => id === planField.value);
     const discounts = syncDiscountCheckboxes(discountField, plan?.discounts ?? []);
-    // Accepts what a Japanese keyboard types, such as "。" for the decimal point, and a trailing unit.
-    const usageText = normaliseTypedText(usageField.value)
-      .replace(/。/g, ".")
-      .replace(/\s*m3$|\.$/, "");
-    const usage = parseAmount(usageText);
-    const isValid = usage !== undefined && !usage.startsWith("-");
-    usageField.ariaInvalid = String(usageText !== "" && !isValid);
-    if (!plan || !isValid) {
+    const usage = parseTypedQuantity(usageField.value, { unit: "m³" });
+    usageField.ariaInvalid = String(usageField.value.trim() !== "" && usage === undefined);
+    if (!plan || usage === undefined) {
       result.value = "使用量を0以上の数字で入力してください（例：4.6）。";
       return;
     }
@@ -55,10 +52,13 @@ function startBillCalculator(section: HTMLElement): void {
       );
     });
     result.replaceChildren("ガス料金（税込）", createDomElement("strong", {}, formatYen(charge.text)), ...stepElements);
+    if (prices.referenceOnly) result.append(createBannerElement(REFERENCE_ONLY_BANNER));
   };
 
   const loadPricesAndShowBill = async (): Promise<void> => {
     const month = monthField.value;
+    // Another month's bill must not stay beside the fields while this month's prices are fetched.
+    if (!pricesByMonth.has(month)) result.value = "計算しています…";
     try {
       const prices = pricesByMonth.get(month) ?? (await fetchJson<CalculatorPrices>(`${month}/notice.json`));
       pricesByMonth.set(month, prices);

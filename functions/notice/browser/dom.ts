@@ -1,4 +1,4 @@
-import { splitAroundMeterMonths } from "../view/meter-month-text.ts";
+import { splitAroundMeterMonths } from "../view/unbroken-text.ts";
 
 type DomChild = Node | string;
 

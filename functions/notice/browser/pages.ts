@@ -2,9 +2,10 @@ import { countElapsedMonths } from "../../core/calendar.ts";
 import { chooseValidityBanner, createBannerElement } from "./banners.ts";
 import { getCurrentMonthInJapan, REFRESH_INTERVAL_MS } from "./clock.ts";
 import { requireDomElement } from "./dom.ts";
+import { reloadIfPageIsOutdated } from "./page-edition.ts";
 
-// The browser script (pages.js) that adds what the static pages cannot do themselves: know today's month, and search
-// the list of areas.
+// The browser script (pages.js) that adds what the static pages cannot do themselves: know today's month, notice
+// that a newer page has been uploaded, and search the list of areas.
 
 /** "This month", "next month" and "the month after next", indexed by the number of months from today. */
 const RELATIVE_MONTH_LABELS = ["今月", "来月", "再来月"];
@@ -34,11 +35,12 @@ function showValidityBanner(): void {
 function updatePageForToday(): void {
   labelCurrentAndComingMonths();
   showValidityBanner();
+  if (!document.hidden) reloadIfPageIsOutdated();
 }
 
 /**
  * Normalizes text so that a search ignores spaces, letter case, full or half width, and the difference between hiragana
- * and katakana.
+ * and katakana. The ways of writing the "ga" of a place name, as in 緑ヶ丘, 緑ケ丘 and 緑が丘, all become one.
  */
 function normaliseSearchText(text: string): string {
   const toKatakana = (kana: string): string => String.fromCharCode(kana.charCodeAt(0) + 0x60);
@@ -46,7 +48,8 @@ function normaliseSearchText(text: string): string {
     .normalize("NFKC")
     .toLowerCase()
     .replace(/\s/g, "")
-    .replace(/[ぁ-ゖ]/g, toKatakana);
+    .replace(/[ぁ-ゖ]/g, toKatakana)
+    .replace(/[ヶヵガ]/g, "ケ");
 }
 
 function enableAreaSearch(form: HTMLElement): void {

@@ -48,11 +48,12 @@ export function renderWidgetLink(address: URL, label: string): HTMLElement {
 export function renderWidgetNotice(data: MonthWidgetData, plan: string | null, compact: boolean): HTMLElement[] {
   const blocks = (compact ? data.compact : data.full).filter((block) => !plan || !block.plan || block.plan === plan);
   if (plan && !blocks.some((block) => block.plan)) throw new Error(`This month has no plan "${plan}".`);
+  const lead = data.lead + ((plan && data.exampleBillNotes?.[plan]) ?? "");
   return [
     createDomElement("p", { class: "note" }, data.issuer),
     createDomElement("p", { class: "title" }, data.title),
     ...data.marks.map(createBannerElement),
-    ...(compact ? [] : [createDomElement("p", {}, ...renderTextWithUnbrokenMonths(data.lead))]),
+    ...(compact ? [] : [createDomElement("p", {}, ...renderTextWithUnbrokenMonths(lead))]),
     ...blocks.map(renderWidgetBlock),
   ];
 }

@@ -1,6 +1,7 @@
 import { compareByAreaName } from "../../core/area-order.ts";
 import { isMonth } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
+import { toFolderAddress } from "../../core/site-address.ts";
 import { type SiteIndex } from "../json/site-index.ts";
 import { type AreaWidgetData, type MonthWidgetData } from "../json/widget-json.ts";
 import { chooseValidityBanner, createBannerElement } from "./banners.ts";
@@ -70,9 +71,7 @@ class GenchoPricesElement extends HTMLElement {
   /** Resolves a path against the site's address, which is the `site` attribute or else the address of this script. */
   private address(path: string): URL {
     const siteAttribute = (this.getAttribute("site") ?? "").trim();
-    const site = /^(https?:)?\//.test(siteAttribute)
-      ? siteAttribute.replace(/\/(index\.html|widget\.js)?$|$/, "/")
-      : WIDGET_SCRIPT_ELEMENT?.src;
+    const site = /^(https?:)?\//.test(siteAttribute) ? toFolderAddress(siteAttribute) : WIDGET_SCRIPT_ELEMENT?.src;
     return new URL(path, new URL(site ?? ".", location.href));
   }
 

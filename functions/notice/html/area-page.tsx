@@ -15,7 +15,7 @@ import { CompanyLetterhead, DocumentSections, NoticeBanners, renderHtmlBlock } f
 import { BillCalculatorForm } from "./calculator.tsx";
 import { DataDownloadLinks, NavigationLinks, renderSitePage } from "./page-layout.tsx";
 import { PriceTrendSection } from "./trend.tsx";
-import { TextWithUnbrokenMonths } from "./unbroken-months.tsx";
+import { TextWithUnbrokenMonths } from "./unbroken-text.tsx";
 import { ValidityBanner } from "./validity-banner.tsx";
 
 /**
@@ -62,7 +62,7 @@ export function renderAreaPage(
       root: "../",
       noindex: prices.sample,
       trail: [["供給区域の一覧", "../index.html"]],
-      scripts: ["pages.js", "calculator.js"],
+      scripts: ["calculator.js"],
     },
     <>
       <header>

@@ -5,11 +5,12 @@ import {
   type DocumentBlock,
   type DocumentSection,
   type DocumentTable,
+  EMPTY_CELL_DASH,
   getCellText,
   type NoticeBanner,
   type PrintableDocument,
 } from "../view/document.ts";
-import { TextWithUnbrokenMonths } from "./unbroken-months.tsx";
+import { TextWithUnbrokenMonths } from "./unbroken-text.tsx";
 
 // The components that render a document's header, sections, tables and paragraphs as HTML.
 
@@ -118,6 +119,7 @@ export function NoticeTable({ table }: { table: DocumentTable }): VNode {
                   key={index}
                   class={getCellCssClass(table, cell, index)}
                   data-label={getMobileCellLabel(table, index)}
+                  data-blank={(layout === "list" && (cell === "" || cell === EMPTY_CELL_DASH)) || undefined}
                 >
                   {getCellText(cell)}
                   {getBeforeTaxText(cell) && <small>{getBeforeTaxText(cell)}</small>}
@@ -129,10 +131,10 @@ export function NoticeTable({ table }: { table: DocumentTable }): VNode {
       </tbody>
     </table>
   );
-  if (layout !== "grid" && layout !== "list") return tableElement;
+  if (layout !== "grid") return tableElement;
   return (
     <>
-      <p class={`note swipe ${layout}-swipe`}>表は左右にスクロールできます →</p>
+      <p class="note swipe">表は左右にスクロールできます →</p>
       {/* A box that scrolls needs a tabindex, so that it can be reached by keyboard. */}
       <section class="scroll" tabindex={0} aria-label={caption}>
         {tableElement}

@@ -1,11 +1,13 @@
 import { type VNode } from "preact";
 import { type Month } from "../../core/calendar.ts";
+import { usesRevisedStatistics } from "../../pricing/figures.ts";
 import { isBilledByUsageAlone } from "../../pricing/plans.ts";
 import { type Figures } from "../../pricing/priced-month-schema.ts";
 import { formatMeterMonth } from "../japanese-format.ts";
+import { type NoticeJson } from "../json/notice-json.ts";
 
 /** The part of a month's prices that calculator.js needs. Each notice.json contains these fields too. */
-export type CalculatorPrices = Pick<Figures, "month" | "tax" | "plans" | "reliefs">;
+export type CalculatorPrices = Pick<NoticeJson, "month" | "tax" | "plans" | "reliefs" | "referenceOnly">;
 
 /**
  * The form in which a customer tries out a bill. It is hidden until calculator.js shows it, so that a page without
@@ -14,13 +16,23 @@ export type CalculatorPrices = Pick<Figures, "month" | "tax" | "plans" | "relief
  */
 export function BillCalculatorForm({ embedded, months }: { embedded: Figures[]; months: Month[] }): VNode | null {
   const billablePrices: CalculatorPrices[] = embedded
-    .map(({ month, tax, plans, reliefs }) => ({ month, tax, plans: plans.filter(isBilledByUsageAlone), reliefs }))
+    .map((prices) => {
+      const { month, tax, plans, reliefs } = prices;
+      return {
+        month,
+        tax,
+        plans: plans.filter(isBilledByUsageAlone),
+        reliefs,
+        referenceOnly: usesRevisedStatistics(prices),
+      };
+    })
     .filter(({ plans }) => plans.length > 0);
   if (billablePrices.length === 0) return null;
   return (
     <section id="calculator" hidden data-prices={JSON.stringify(billablePrices)}>
       <h2>《ガス料金の試算》</h2>
-      <form class="fields">
+      {/* Without autocomplete, Back would restore the fields after the script has calculated from their defaults. */}
+      <form class="fields" autocomplete="off">
         <label>
           検針月
           <select name="month">
@@ -37,7 +49,7 @@ export function BillCalculatorForm({ embedded, months }: { embedded: Figures[]; 
         </label>
         <label>
           使用量（m³）
-          <input name="usage" inputmode="decimal" autocomplete="off" value={embedded.at(-1)?.household?.usage} />
+          <input name="usage" inputmode="decimal" value={embedded.at(-1)?.household?.usage} />
         </label>
         <fieldset name="discounts" hidden />
         <output name="result" />

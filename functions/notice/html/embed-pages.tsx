@@ -9,12 +9,12 @@ import { renderSitePage } from "./page-layout.tsx";
 import { ValidityBanner } from "./validity-banner.tsx";
 
 /**
- * Renders an area's embed.html, which a retailer shows in an iframe. Its script only says when the prices are out of
- * date. The page is kept out of search results, because it repeats the area's page.
+ * Renders an area's embed.html, which a retailer shows in an iframe. Its script only keeps it up to date. The
+ * page is kept out of search results, because it repeats the area's page.
  */
 export function renderIframePage(view: NoticeView, end: AreaLastMonth | undefined): string {
   return renderSitePage(
-    { title: `${view.title}｜${view.issuer}`, root: "../", noindex: true, scripts: ["pages.js"] },
+    { title: `${view.title}｜${view.issuer}`, root: "../", noindex: true },
     <>
       <ValidityBanner newest={view.record.prices.month} end={end} />
       <NoticeHeader view={view} root="../" />
@@ -53,7 +53,9 @@ export function renderWidgetSnippet(site: string, area?: string): string {
 /** Renders embedding.html, on which the retailer's webmaster previews the widget's options and copies the snippet. */
 export function renderEmbeddingGuidePage(areas: readonly SiteIndexEntry[], { siteUrl }: CompanyProfile): string {
   const title = "料金表をホームページに掲載する";
-  const exampleArea = areas[0]?.area ?? "区域コード";
+  // The first area is the one that the page starts on, so an area that has ended comes last.
+  const offeredAreas = areas.toSorted((a, b) => Number(a.endedWith !== undefined) - Number(b.endedWith !== undefined));
+  const exampleArea = offeredAreas[0]?.area ?? "区域コード";
   const site = siteUrl?.slice(0, -1) ?? "このサイトのアドレス";
   return renderSitePage(
     {
@@ -66,13 +68,13 @@ export function renderEmbeddingGuidePage(areas: readonly SiteIndexEntry[], { sit
     <>
       <h1>{title}</h1>
       <p class="lead">下のコードを一度貼り付けるだけで、料金表は毎月自動で更新されます。</p>
-      <form id="choices" class="fields" hidden data-site={siteUrl}>
+      <form id="choices" class="fields" autocomplete="off" hidden data-site={siteUrl}>
         <label>
           供給区域
           <select name="area">
-            {areas.map((area) => (
+            {offeredAreas.map((area) => (
               <option key={area.area} value={area.area} data-plans={JSON.stringify(area.plans)}>
-                {formatRetailerAndArea(area)}
+                {formatRetailerAndArea(area) + (area.endedWith ? "（終了）" : "")}
               </option>
             ))}
             {areas.length > 1 && <option value="">お客さまに選んでもらう</option>}

@@ -1,5 +1,6 @@
 import { type ComponentChildren, type VNode } from "preact";
 import { render } from "preact-render-to-string";
+import { calculateDataFingerprint } from "../../input/file.ts";
 
 export interface SitePageOptions {
   title: string;
@@ -10,22 +11,27 @@ export interface SitePageOptions {
   noindex: boolean;
   /** The breadcrumb links to the pages above this one, from the top down. */
   trail?: [label: string, href: string][];
+  /** The page's own scripts. Every page also gets pages.js. */
   scripts?: string[];
   /** Widens the page, for the all-areas list. */
   wide?: boolean;
 }
 
-/** Renders a page of the public site, with the site's style sheet and breadcrumbs around the content. */
+/**
+ * Renders a page of the public site, with the site's style sheet and breadcrumbs around the content. The page carries a
+ * hash of itself, by which pages.js tells whether the browser is showing an old copy.
+ */
 export function renderSitePage(options: SitePageOptions, content: ComponentChildren): string {
   const { title, root, trail, scripts = [], wide } = options;
-  return renderHtmlDocument(
+  const html = renderHtmlDocument(
     title,
-    { ...options, stylesheet: `${root}style.css`, scripts: scripts.map((name) => root + name) },
+    { ...options, stylesheet: `${root}style.css`, scripts: ["pages.js", ...scripts].map((name) => root + name) },
     <body class={wide ? "wide" : undefined}>
       {trail && <NavigationLinks label="現在の位置" kind="trail" links={trail} />}
       <main>{content}</main>
     </body>,
   );
+  return html.replace("</head>", `<meta name="gencho-edition" content="${calculateDataFingerprint(html)}"/></head>`);
 }
 
 type HtmlHeadOptions = Partial<Pick<SitePageOptions, "description" | "noindex" | "scripts">> & { stylesheet: string };

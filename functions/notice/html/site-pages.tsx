@@ -32,7 +32,6 @@ export function renderSiteHomePage(
       title: keepTruthy(title, retailer).join("｜"),
       root: "",
       noindex: areas.every(({ sample }) => sample),
-      scripts: needsSearch ? ["pages.js"] : [],
     },
     <>
       {(retailer ?? company.logo) && <CompanyLetterhead details={{ company, retailer, issueDateText: "" }} root="" />}

@@ -1,5 +1,9 @@
 import { type Month } from "../../core/calendar.ts";
 import { type AreaLastMonth } from "../../ledger/area-index.ts";
+import { calculateMonthlyCharge } from "../../pricing/charge.ts";
+import { isBilledByUsageAlone, requirePlanById } from "../../pricing/plans.ts";
+import { type Figures } from "../../pricing/priced-month-schema.ts";
+import { formatVolume, formatYen } from "../japanese-format.ts";
 import { buildAreaEndBanner } from "../view/closed-areas.ts";
 import { type DocumentBlock, type DocumentTable, type NoticeBanner, type PrintableDocument } from "../view/document.ts";
 import { type NoticeView } from "../view/notice-view.ts";
@@ -14,6 +18,8 @@ export interface MonthWidgetData {
   full: DocumentBlock[];
   /** The blocks to show when the widget has `view="compact"`. */
   compact: DocumentBlock[];
+  /** By plan id: what a widget for that plan alone has to say, because the notice's example bill is for another plan. */
+  exampleBillNotes?: Record<string, string>;
 }
 
 /** The sections of a notice that the widget and the iframe show on a retailer's own page. */
@@ -42,7 +48,7 @@ export function renderWithdrawnWidgetJson({ title, lead }: PrintableDocument): s
   return JSON.stringify({ instead: `【${title}】${lead}` } satisfies AreaWidgetData);
 }
 
-export function renderMonthWidgetJson({ title, issuer, banners, lead, sections }: NoticeView): string {
+export function renderMonthWidgetJson({ title, issuer, banners, lead, sections, record }: NoticeView): string {
   const listSectionBlocks = (ids: string[]): DocumentBlock[] =>
     sections.filter(({ id }) => ids.includes(id)).flatMap(({ blocks }) => blocks);
   const priceBlocks = listSectionBlocks(["prices"]);
@@ -57,8 +63,25 @@ export function renderMonthWidgetJson({ title, issuer, banners, lead, sections }
     lead,
     full: listSectionBlocks(EMBEDDED_SECTION_IDS),
     compact,
+    exampleBillNotes: buildExampleBillNotes(record.prices),
   };
   return JSON.stringify(data);
+}
+
+/** Says, for each other plan, which plan the standard household's bill is for, and what the same usage costs in this. */
+function buildExampleBillNotes(prices: Figures): Record<string, string> {
+  const { household, plans } = prices;
+  if (!household) return {};
+  const householdPlan = requirePlanById(plans, household.plan);
+  const notes = plans
+    .filter((plan) => plan !== householdPlan)
+    .map((plan) => {
+      const ownBill = isBilledByUsageAlone(plan)
+        ? `「${plan.name}」では、同じ${formatVolume(household.usage)}のご使用で${formatYen(calculateMonthlyCharge(plan, prices, household.usage).text)}です。`
+        : "";
+      return [plan.id, `標準家庭のガス料金は、「${householdPlan.name}」の場合の金額です。${ownBill}`];
+    });
+  return Object.fromEntries(notes);
 }
 
 function toCompactTable(table: DocumentTable): DocumentTable {

@@ -27,11 +27,11 @@ export function isLeftAlignedCell(
 }
 
 /**
- * Returns the column heading that a cell shows on a phone, where the rows of price tables and calculation steps become
- * cards. Undefined for other tables.
+ * Returns the column heading that a cell shows on a phone, where the rows of price tables, calculation steps and the
+ * all-areas list become cards. Undefined for other tables.
  */
 export function getMobileCellLabel({ layout, columns }: DocumentTable, index: number): string | undefined {
-  return layout === "prices" || layout === "working" ? columns[index]?.replace(/\n/g, " ") : undefined;
+  return ["prices", "working", "list"].includes(layout) ? columns[index]?.replace(/\n/g, " ") : undefined;
 }
 
 export function getBeforeTaxText(cell: DocumentCell): string | undefined {

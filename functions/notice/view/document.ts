@@ -71,6 +71,13 @@ export interface NoticeBanner {
   text: string;
 }
 
+/** Marks prices that were calculated from revised statistics as "for reference only". */
+export const REFERENCE_ONLY_BANNER: NoticeBanner = {
+  kind: "reference",
+  label: "参考値",
+  text: "後日改訂された貿易統計から計算しているため、実際に適用された料金と異なる場合があります。",
+};
+
 /**
  * Anything that is rendered as a web page, a PDF or a workbook, such as a notice, the all-areas list or the approval
  * sheet.

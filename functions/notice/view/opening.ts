@@ -7,7 +7,7 @@ import { calculateUnitPriceChangeRange } from "../../pricing/month-comparison.ts
 import { type Figures, type PricedMonth } from "../../pricing/priced-month-schema.ts";
 import { formatMeterMonth, formatStandardHousehold, formatYen } from "../japanese-format.ts";
 import { formatMonthReliefs } from "./billing-rules.ts";
-import { type NoticeBanner } from "./document.ts";
+import { type NoticeBanner, REFERENCE_ONLY_BANNER } from "./document.ts";
 import {
   chooseCorrectedNoticeLabel,
   chooseVerbEndings,
@@ -43,11 +43,7 @@ export function listPriceCaveatBanners(prices: PricedMonth): NoticeBanner[] {
       label: "見本",
       text: "これは計算の見本であり、ガス事業者が発行したお知らせではありません。",
     },
-    usesRevisedStatistics(prices) && {
-      kind: "reference",
-      label: "参考値",
-      text: "後日改訂された貿易統計から計算しているため、実際に適用された料金と異なる場合があります。",
-    },
+    usesRevisedStatistics(prices) && REFERENCE_ONLY_BANNER,
     assumptions.length > 0 && { kind: "assumption", label: "仮定", text: assumptions.join("\n") },
   );
 }

@@ -1,3 +1,4 @@
+import { type Month } from "../../core/calendar.ts";
 import { type Amount, formatDecimal, toDecimal } from "../../core/decimal.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
@@ -47,6 +48,7 @@ export function buildSummarySection(record: MonthRecord): DocumentSection[] {
       prices.averagePrice !== null &&
       createNote("約款を改定したため、①②は前月と単純には比較できません。"),
     previous && buildRevisedStatisticsNote(previous, prices),
+    previous && buildCorrectedMonthNote(previous),
     createNote(
       previous
         ? "△はマイナスを表します。"
@@ -61,6 +63,18 @@ function buildRevisedStatisticsNote(earlier: Figures, current: Figures): Documen
   return createNote(
     `比較に用いた${formatMeterMonth(earlier.month)}の値は、後日改訂された貿易統計から計算し直したものです。`,
   );
+}
+
+/** Builds a note if the earlier month has been issued again, since a customer may still have its first notice. */
+function buildCorrectedMonthNote({
+  month,
+  revision,
+}: {
+  month: Month;
+  revision: number;
+}): DocumentParagraph | undefined {
+  if (revision <= 1) return undefined;
+  return createNote(`比較に用いた${formatMeterMonth(month)}の値は、訂正・変更後（第${revision}版）のものです。`);
 }
 
 /** Builds the section that compares the main figures and the first plan's unit prices with those of a year earlier. */
@@ -90,6 +104,7 @@ export function buildLastYearSection({ prices, comparedWith }: MonthRecord): Doc
     buildMonthComparisonTable("前年同月との比較", rowDefinitions, prices, earlier, "前年同月との差"),
     earlier.versionFrom !== prices.versionFrom && createNote("この1年の間に、約款を改定しています。"),
     buildRevisedStatisticsNote(earlier, prices),
+    buildCorrectedMonthNote(earlier),
   );
 }
 

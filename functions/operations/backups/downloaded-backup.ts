@@ -59,20 +59,24 @@ export async function readDownloadedBackupStatus(
   return { day: marker?.day, isCurrent: marker?.stamp === (await hashLedgerState(ledger)) };
 }
 
-async function recordBackupDownload({ localFolders }: StorageBackend, ledger: Ledger, day: Day): Promise<void> {
-  if (localFolders)
-    await writeFileAtomically(
-      localFolders.lastBackupMarker,
-      JSON.stringify({ day, stamp: await hashLedgerState(ledger) }),
-    );
+/** A backup for the clerk to take away. */
+export interface BackupForDownload {
+  bytes: Uint8Array;
+  /** Says what the backup holds. Pass it to `recordBackupDownload` once the clerk has the file. */
+  receipt: string;
 }
 
-/** Creates a backup for the clerk to take away, and remembers that one was taken today. */
-export async function createBackupForDownload(workspace: Workspace): Promise<Uint8Array> {
+export async function createBackupForDownload(workspace: Workspace): Promise<BackupForDownload> {
   const parts: Buffer[] = [];
+  let receipt = "";
   await streamLedgerBackup(workspace, async (lines, ledger) => {
     for await (const line of lines) parts.push(Buffer.from(line));
-    await recordBackupDownload(workspace.storage, ledger, workspace.today);
+    if (workspace.storage.localFolders)
+      receipt = JSON.stringify({ day: workspace.today, stamp: await hashLedgerState(ledger) });
   });
-  return Buffer.concat(parts);
+  return { bytes: Buffer.concat(parts), receipt };
+}
+
+export async function recordBackupDownload({ storage: { localFolders } }: Workspace, receipt: string): Promise<void> {
+  if (localFolders) await writeFileAtomically(localFolders.lastBackupMarker, receipt);
 }

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
-import { open } from "node:fs/promises";
 import { describeTaskForEngineer, joinSentences, prefixWithLabel } from "../../core/localization.ts";
 import { describeError, Refusal } from "../../core/refusal.ts";
 import { writeFileAtomically } from "../../input/atomic-file.ts";
+import { readStartOfFile, recogniseFileKind } from "../../input/file-kind.ts";
 import { describeTariffFileNames } from "../../intake/missing-tariff-files.ts";
 import { findUnsavedTariffChanges } from "../../intake/tariff-folder-sync.ts";
 import { streamBackupLines } from "../../ledger/backup-file.ts";
@@ -86,7 +86,6 @@ export async function writeLedgerBackupFile(workspace: Workspace, file: string):
 
 /** Tells from its first bytes whether a file is a backup. An empty file counts as one. */
 async function looksLikeBackupFile(path: string): Promise<boolean> {
-  const handle = await open(path);
-  const { buffer, bytesRead } = await handle.read({ length: 16 }).finally(() => handle.close());
-  return /^(\{"(pk|items)":|$)/.test(buffer.toString("utf8", 0, bytesRead));
+  const start = await readStartOfFile(path);
+  return start.bytes.length === 0 || recogniseFileKind(start) === "backup";
 }

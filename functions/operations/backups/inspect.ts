@@ -5,6 +5,7 @@ import { type Day, type Month } from "../../core/calendar.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { FileRefusal } from "../../input/fault.ts";
 import { type InputFile, refuseUnreadableFile } from "../../input/file.ts";
+import { assertFileKind, readStartOfFile } from "../../input/file-kind.ts";
 import {
   countAreaRecords,
   countWithdrawalsAndReinstatements,
@@ -21,13 +22,17 @@ import { isAreaFile, type TariffFileSource } from "../../tariff/folder/tariff-so
 // Reads a backup, and summarises a ledger, so that a person can compare the two before restoring.
 
 /** Reads a backup from a path or an uploaded file, and checks that it is complete. */
-export function readAndVerifyBackup(source: string | InputFile): Promise<VerifiedBackup> {
+export async function readAndVerifyBackup(source: string | InputFile): Promise<VerifiedBackup> {
   const name = typeof source === "string" ? source : source.name;
   const openLines = (): AsyncIterable<string> =>
     typeof source === "string" ? streamFileLines(source) : createInterface(Readable.from([source.bytes]));
-  return verifyBackupFile({ name, lines: openLines }).catch((error: unknown) => {
-    throw error instanceof FileRefusal ? error : refuseUnreadableFile(name, error);
-  });
+  try {
+    return await verifyBackupFile({ name, lines: openLines });
+  } catch (error) {
+    if (!(error instanceof FileRefusal)) throw refuseUnreadableFile(name, error);
+    assertFileKind(typeof source === "string" ? await readStartOfFile(source) : source, "backup");
+    throw error;
+  }
 }
 
 async function* streamFileLines(path: string): AsyncGenerator<string> {

@@ -6,6 +6,7 @@ import { describeHeldPricesWarning } from "../../adjust/holds/hold-messages.ts";
 import { type Month } from "../../core/calendar.ts";
 import { joinSentences, type LocalizedText } from "../../core/localization.ts";
 import { getAreaIndexOrEmpty, getLatestRevision } from "../../ledger/area-index.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
 import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import { MAX_CONCURRENT_AREAS } from "../../runtime/job-host.ts";
@@ -23,7 +24,7 @@ import { type Workspace } from "../workspace.ts";
 // months.
 
 /** The prices and version that a month's bills are calculated from. */
-export interface MonthPricesForBilling extends PricedMonthWithTerms {
+export interface MonthPricesForBilling extends PricedMonthWithTerms, Pick<MonthRecord, "correction"> {
   /** The revision of the record that the prices come from. Null where the month was priced from today's tariffs. */
   revision: number | null;
 }

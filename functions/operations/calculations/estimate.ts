@@ -7,6 +7,7 @@ import { type Message, prefixWithLabel } from "../../core/localization.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
 import { isAreaWithdrawn } from "../../ledger/area-index.ts";
+import { listPriceMarks } from "../../notice/view/price-marks.ts";
 import { createSubsidyLookupRequest, type FigureSource } from "../../pricing/formula/figure-source.ts";
 import {
   buildFigureCaption,
@@ -43,6 +44,10 @@ export interface EstimateInputFigure extends Need, Omit<FigureCaption, "window">
 
 export interface AreaPriceEstimate extends ChangeFromPreviousMonth {
   prices: PricedMonth;
+  /** The marks of the estimate's own prices, such as "for reference only" (参考値). */
+  marks: string[];
+  /** The marks of the month that it is compared with. */
+  previousMarks: string[];
 }
 
 export interface MonthEstimateResult {
@@ -63,7 +68,7 @@ export interface MonthEstimateRequest {
    * Gives the value that the person entered for a figure, if any. It also receives the month being estimated, since a
    * figure may belong to an earlier month: an area with no price review in that month reads an earlier window.
    */
-  getOverride(figure: Need, month: Month): Amount | undefined;
+  getOverride(figure: EstimateInputFigure, month: Month): Amount | undefined;
 }
 
 const MAX_ESTIMATE_MONTHS_AHEAD = 3;
@@ -167,6 +172,8 @@ function estimateAreaPrices(pricer: AreaPricer, month: Month, prefer: FigureSour
     catchRefusal(() => pricer.priceMeterMonth(previousMonth, { prefer, fallback }));
   return {
     prices: current.prices,
+    marks: listPriceMarks(current),
+    previousMarks: previous instanceof Refusal ? [] : listPriceMarks(previous),
     ...(!(previous instanceof Refusal) && pricer.compareWithPreviousMonth(current, previous)),
   };
 }

@@ -24,6 +24,9 @@ const PRICE_CHANGE_TITLES: Record<PlannedPriceChange["state"], LocalizedText> = 
   waiting: { en: "Prices that are not yet published", ja: "これから掲載する料金" },
 };
 
+/** Stands in for a first unit price that stays as it is, while a basic charge or another tier changes. */
+const ONLY_OTHER_AMOUNTS_CHANGE_TEXT = { en: "the same; other amounts change", ja: "同額（ほかの金額が変わります）" };
+
 /** Lays out a plan's price changes as a table of the published ones and a table of the others, newest month first. */
 export function tabulatePriceChanges(changes: readonly PlannedPriceChange[]): PriceChangeTable[] {
   const formatPrice = (price: Amount | null): string => (price === null ? "-" : formatWithCommas(price));
@@ -46,7 +49,7 @@ export function tabulatePriceChanges(changes: readonly PlannedPriceChange[]): Pr
           name,
           toLocalizedMonth(month),
           formatPrice(before),
-          formatPrice(after),
+          before !== null && before === after ? ONLY_OTHER_AMOUNTS_CHANGE_TEXT : formatPrice(after),
         ]),
       omission:
         omittedCount > 0 ? { en: `…and ${omittedCount} more.`, ja: `ほかに${omittedCount}件あります。` } : undefined,

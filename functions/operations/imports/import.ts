@@ -24,6 +24,7 @@ import { findPriceChangesFromFigures } from "../changes/price-changes.ts";
 import { sortRemarksForPlan } from "../changes/table-remarks.ts";
 import { loadActiveTariffSource } from "../storage/storage.ts";
 import { type OpenStorage, readRequestedTable, type Workspace } from "../workspace.ts";
+import { listImportDoubts } from "./import-doubts.ts";
 
 export interface ImportDetails {
   /** What importing each file does. */
@@ -76,6 +77,11 @@ export async function prepareImport(
   const descriptions = releases.map((release) =>
     prefixWithLabel(keepUntranslated(release.name), describeImportedRelease(release)),
   );
+  const priceChanges = await findPriceChangesFromFigures(storage, before, rehearsal.fuelPrices);
+  const tableFindings = sortRemarksForPlan({
+    remarks: contents.flatMap((each) => each.remarks),
+    columns: contents.flatMap((each) => each.columns),
+  });
   return {
     plan: buildChangePlan("import", {
       subject: joinLines(...descriptions),
@@ -83,11 +89,9 @@ export async function prepareImport(
       writes: newEntries.map((entry) =>
         entry.kind === "release" ? [entry.sha256, entry.imports, details.replaces] : entry.kind,
       ),
-      priceChanges: await findPriceChangesFromFigures(storage, before, rehearsal.fuelPrices),
-      ...sortRemarksForPlan({
-        remarks: contents.flatMap((each) => each.remarks),
-        columns: contents.flatMap((each) => each.columns),
-      }),
+      priceChanges,
+      ...tableFindings,
+      doubts: [...tableFindings.doubts, ...(await listImportDoubts(storage, { contents, before, priceChanges }))],
     }),
     async write({ by, at }) {
       const importer = await StatisticsImporter.open(storage.folders, storage, today, { by, at });

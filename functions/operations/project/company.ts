@@ -14,6 +14,7 @@ import { requireCompleteTariffFolder } from "../../intake/missing-tariff-files.t
 import {
   type CompanySettings,
   companySchema,
+  describePageAsSiteAddress,
   MAX_LOGO_BYTES,
   parseCompanySettings,
   patchCompanyFile,
@@ -59,6 +60,8 @@ export async function readCompanyEdits(
     if (objection) throw new InputFieldRefusal(field, objection);
     return data;
   };
+  const addressObjection = describePageAsSiteAddress(texts.siteUrl ?? "");
+  if (addressObjection) throw new InputFieldRefusal("siteUrl", addressObjection);
   const logoFile = typeof logo === "string" ? await readRequestedTable(workspace, logo) : logo;
   return {
     texts: COMPANY_TEXT_KEYS.flatMap((key): CompanyEdits["texts"] =>
@@ -121,6 +124,7 @@ function listOverwrittenValueDoubts(
       value,
       seenValue: seenTexts?.[key],
       savedValue: saved[key],
+      isOnScreen: true,
     })),
     remark && {
       key: "The remark",
@@ -128,23 +132,29 @@ function listOverwrittenValueDoubts(
       value: remark.text,
       seenValue: seenRemarks && (seenRemarks[remark.month] ?? ""),
       savedValue: saved.remarks?.[remark.month],
+      // The one field for remarks may have been showing another month's.
+      isOnScreen: false,
     },
   );
-  return fields.flatMap(({ key, label, value = "", savedValue = "", seenValue = savedValue }) => {
+  return fields.flatMap(({ key, label, value = "", savedValue = "", seenValue = savedValue, isOnScreen }) => {
     if (["", seenValue, value].includes(savedValue)) return [];
+    const state = isOnScreen
+      ? `${label}は、この画面を開いた後に「${savedValue}」に変更されています。`
+      : `その月の${label}には、「${savedValue}」が保存されています。`;
     const message = {
-      en: `${key} has been changed to "${savedValue}" since you saw it. This would make it "${value}".`,
-      ja: `${label}は、この画面を開いた後に「${savedValue}」に変更されています。続けると、「${value || "空欄"}」になります。`,
+      en: `${key} is now "${savedValue}", which you have not seen. This would make it "${value}".`,
+      ja: `${state}続けると、「${value || "空欄"}」になります。`,
     };
     return buildPlanDoubt("changed-meanwhile", message, { en: `Overwrite ${key}.`, ja: `${label}を上書きします` });
   });
 }
 
 function requireValidLogo(file: InputFile): PictureInfo {
-  const picture =
-    file.bytes.length > MAX_LOGO_BYTES
-      ? refuseOversizedFile(file.name, MAX_LOGO_BYTES)
-      : catchRefusal(() => requireValidPicture(file));
+  const picture = catchRefusal(() => {
+    const info = requireValidPicture(file);
+    if (file.bytes.length > MAX_LOGO_BYTES) throw refuseOversizedFile(file.name, MAX_LOGO_BYTES, info.type);
+    return info;
+  });
   if (picture instanceof Refusal) throw new InputFieldRefusal("logo", picture.reason);
   return picture;
 }

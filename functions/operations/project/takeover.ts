@@ -113,7 +113,7 @@ export async function createBackupOfOldProject(
     const folders = { own: join(folder, "tariffs"), packaged: workspace.folders.packaged };
     const oldWorkspace = { ...workspace, folders, storage: createLocalStorageBackend(tempFolder) };
     await restoreIfLedgerIsBehindSite(oldWorkspace, dataFolder);
-    const bytes = await createBackupForDownload(oldWorkspace);
+    const { bytes } = await createBackupForDownload(oldWorkspace);
     await requireValidCompanyFile(oldWorkspace);
     return { project, bytes };
   } finally {

@@ -26,8 +26,12 @@ import { withOpenStorage } from "../storage/storage.ts";
 import { type OpenStorage, type StorageBackend, type Workspace } from "../workspace.ts";
 import { publishSite } from "./publishing.ts";
 
-/** The last site bundle's number, and the hash of each file that the web host has once that bundle is uploaded. */
-const bundleManifestSchema = z.object({ number: z.number(), files: z.record(z.string(), z.string()) });
+/** The last site bundle's number and name, and the hash of each file that the web host has once that is uploaded. */
+const bundleManifestSchema = z.object({
+  number: z.number(),
+  name: z.string().optional(),
+  files: z.record(z.string(), z.string()),
+});
 
 /** The most files that a zip can hold without the ZIP64 extension. */
 const MAX_FILES_PER_ZIP = 65_535;
@@ -58,37 +62,93 @@ export interface SiteBundleRequest {
  * Zips the local site's files that have changed since the last bundle, for a web host to which files are uploaded by
  * hand.
  */
-export async function createSiteBundle(workspace: Workspace, request: SiteBundleRequest): Promise<SiteBundleResult> {
-  const { localFolders } = workspace.storage;
-  if (!localFolders || !existsSync(join(localFolders.site, "index.html"))) {
-    const problem = {
-      en: "There is no site on this computer.",
-      ja: "このパソコンには、まだ掲載したお知らせがありません。",
-    };
-    throw new Refusal(joinSentences(problem, describeRemedy("run-first")));
-  }
-  const { site, lastBundleManifest: manifestPath } = localFolders;
-  // Holding the ledger's write lock stops a run from changing the site while it is zipped.
+export function createSiteBundle(workspace: Workspace, request: SiteBundleRequest): Promise<SiteBundleResult> {
+  return withPlannedSiteBundle(workspace, request, async ({ bundle, zip, manifest }, { lastBundleManifest }) => {
+    if (bundle.file === null) return bundle;
+    const kept = await writeFileKeepingOldCopy(bundle.file, zip);
+    await writeFileAtomically(lastBundleManifest, manifest);
+    return { ...bundle, kept };
+  });
+}
+
+/** A site bundle that exists only in memory. Until it is recorded, the next bundle takes its number and its files. */
+export interface SiteBundleForDownload {
+  bundle: SiteBundleResult;
+  bytes: Uint8Array;
+  /** Says what the bundle holds. Pass it to `recordSiteBundleDownload` once the clerk has the file. */
+  receipt: string;
+}
+
+export function createSiteBundleForDownload(workspace: Workspace, all: boolean): Promise<SiteBundleForDownload> {
+  return withPlannedSiteBundle(workspace, { all }, async ({ bundle, zip, manifest }) => ({
+    bundle,
+    bytes: Buffer.concat([...zip]),
+    receipt: manifest,
+  }));
+}
+
+/** Keeps a downloaded bundle among the others, so that the next bundle starts from it. */
+export async function recordSiteBundleDownload(
+  workspace: Workspace,
+  receipt: string,
+  bytes: Uint8Array,
+): Promise<void> {
+  const { lastBundleManifest, bundles } = requireLocalSiteFolders(workspace);
+  const { number, name = "" } = bundleManifestSchema.parse(tryParseJson(receipt));
+  await withOpenStorage(workspace, async () => {
+    // Another bundle may have taken the number since this one was made.
+    if (((await readLastBundleManifest(lastBundleManifest))?.number ?? 0) >= number) return;
+    await writeFileKeepingOldCopy(join(bundles, name), bytes);
+    await writeFileAtomically(lastBundleManifest, receipt);
+  });
+}
+
+type LocalSiteFolders = NonNullable<StorageBackend["localFolders"]>;
+
+function requireLocalSiteFolders({ storage: { localFolders } }: Workspace): LocalSiteFolders {
+  if (localFolders && existsSync(join(localFolders.site, "index.html"))) return localFolders;
+  const problem = {
+    en: "There is no site on this computer.",
+    ja: "このパソコンには、まだ掲載したお知らせがありません。",
+  };
+  throw new Refusal(joinSentences(problem, describeRemedy("run-first")));
+}
+
+interface PlannedSiteBundle {
+  bundle: SiteBundleResult;
+  zip: Iterable<Uint8Array>;
+  /** The text of the manifest that records this bundle as the last one. */
+  manifest: string;
+}
+
+/** Works out the next bundle, and runs `work` under the ledger's write lock, so that no run changes the site meanwhile. */
+async function withPlannedSiteBundle<T>(
+  workspace: Workspace,
+  request: SiteBundleRequest,
+  work: (planned: PlannedSiteBundle, folders: LocalSiteFolders) => Promise<T>,
+): Promise<T> {
+  const folders = requireLocalSiteFolders(workspace);
+  const { site } = folders;
   return withOpenStorage(workspace, async (storage) => {
-    const { ledger } = storage;
     await requireCompleteSite(workspace, storage, site);
-    const lastBundle = await readLastBundleManifest(manifestPath);
+    const lastBundle = await readLastBundleManifest(folders.lastBundleManifest);
     const hashes: Record<string, string> = {};
     for (const path of await listSiteFilesDeepestFirst(site))
       hashes[path] = calculateSha256(await readFile(join(site, path)));
     const isWhole = request.all || !lastBundle;
     const files = Object.keys(hashes).filter((path) => isWhole || lastBundle.files[path] !== hashes[path]);
     const removed = Object.keys(lastBundle?.files ?? {}).filter((path) => !(path in hashes));
-    const result = { isWhole, files, removed, siteUrl: (await ledger.readCompany()).siteUrl };
-    if (files.length === 0) return { ...result, file: null, number: lastBundle?.number ?? 0 };
-    const number = (lastBundle?.number ?? 0) + 1;
+    const number = (lastBundle?.number ?? 0) + (files.length > 0 ? 1 : 0);
     const name = `${String(number).padStart(4, "0")}-${workspace.today}${isWhole ? "-all" : ""}.zip`;
-    const file = request.file ?? join(localFolders.bundles, name);
-    assertBundleCanBeWritten(file, files.length, site);
-    const zip = generateZipChunks(files, (path) => readFileSync(join(site, path)));
-    const kept = await writeFileKeepingOldCopy(file, zip);
-    await writeFileAtomically(manifestPath, JSON.stringify({ number, files: hashes }));
-    return { ...result, file, number, kept };
+    const file = files.length > 0 ? (request.file ?? join(folders.bundles, name)) : null;
+    if (file !== null) assertBundleCanBeWritten(file, files.length, site);
+    const { siteUrl } = await storage.ledger.readCompany();
+    const planned = {
+      bundle: { isWhole, files, removed, siteUrl, file, number },
+      zip: generateZipChunks(files, (path) => readFileSync(join(site, path))),
+      manifest: JSON.stringify({ number, name, files: hashes }),
+    };
+    return work(planned, folders);
   });
 }
 

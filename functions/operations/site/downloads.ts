@@ -1,4 +1,6 @@
 import { readdir } from "node:fs/promises";
+import { type AreaStatus } from "../../adjust/status/area-status.ts";
+import { type CompanyStatus } from "../../adjust/status/company-status.ts";
 import { isAboutPublishedPrice, type Task } from "../../adjust/tasks/task.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { getMonthOfDay, type Month } from "../../core/calendar.ts";
@@ -9,6 +11,7 @@ import { getLatestRevision, isAreaWithdrawn } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { formatMeterSlipLine } from "../../notice/view/meter-slip.ts";
 import { listMonthsWithAllAreasList, readSiteIndex } from "../../publish/site-index.ts";
+import { isBeforePublishingStarts, versionIn } from "../../tariff/area.ts";
 import { buildWorkspaceStatus } from "../status/status.ts";
 import { withReadOnlyStorage } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
@@ -17,6 +20,8 @@ import { type Workspace } from "../workspace.ts";
 export interface AvailableDownloads {
   /** The months on the site, newest first. */
   months: Month[];
+  /** Lists the areas in service that have not published a month, and so are in none of its files. */
+  listUnpublishedAreas(month: Month): AreaStatus[];
   /** The URL of the stack's site. Undefined where the site is a folder on this computer. */
   hostedAt?: string;
   /** The URL at which customers read the site, if that is known. */
@@ -57,6 +62,7 @@ export async function readAvailableDownloads(workspace: Workspace): Promise<Avai
     const { isSiteBehind } = status?.site ?? (await storage.compareSite());
     return {
       months,
+      listUnpublishedAreas: (month) => (status ? listAreasLackingMonth(status, month) : []),
       slips,
       isSiteBehind,
       priceTasks: status?.tasks.filter(isAboutPublishedPrice) ?? [],
@@ -65,6 +71,17 @@ export async function readAvailableDownloads(workspace: Workspace): Promise<Avai
       bundles,
     };
   });
+}
+
+function listAreasLackingMonth({ areas, inputs }: CompanyStatus, month: Month): AreaStatus[] {
+  const inService = inputs.tariffs.areas.filter(
+    (area) => versionIn(area, month) && !isBeforePublishingStarts(area, month),
+  );
+  const inServiceIds = new Set(inService.map(({ id }) => id));
+  // An area whose tariff does not load is known only by its gaps.
+  const isDue = ({ area, gaps }: AreaStatus): boolean =>
+    inServiceIds.has(area) || gaps.some((gap) => gap.month === month);
+  return areas.filter((area) => isDue(area) && !area.withdrawn && !area.months.includes(month)).sort(compareByAreaName);
 }
 
 async function readMeterSlipLines(ledger: Ledger, month: Month): Promise<MeterSlipTexts["lines"]> {

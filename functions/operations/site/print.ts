@@ -22,6 +22,7 @@ import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { buildAdjustmentSheet } from "../../notice/view/adjustment-sheet.ts";
 import { buildApprovalSheetDocument } from "../../notice/view/approval-sheet.ts";
 import { type PrintableDocument } from "../../notice/view/document.ts";
+import { buildLeftOutAreasDocument } from "../../notice/view/left-out-areas.ts";
 import { buildNoticeView, isDraftDocument, markNoticeAsDraft, type NoticeView } from "../../notice/view/notice-view.ts";
 import { describeAreaAheadOnSite } from "../../publish/site-agreement.ts";
 import { MAX_CONCURRENT_AREAS } from "../../runtime/job-host.ts";
@@ -46,6 +47,8 @@ export interface PrintNoticesRequest {
    * approval sheet (決裁書), which otherwise comes before the drafts of all areas.
    */
   content?: PrintedContent;
+  /** Begin with a page that names the areas which are left out, for a reader who sees no warning. */
+  namesLeftOutAreas?: boolean;
 }
 
 export interface PrintedNoticesPdf {
@@ -150,9 +153,18 @@ export async function renderMonthNoticesPdf(
   const approvalSheet =
     isForApproval &&
     buildApprovalSheetDocument(buildApprovalSheetData({ ...collected, tariffs }, month, workspace.today));
+  const printedIds = new Set(views.map(({ record }) => record.prices.area));
+  const leftOutNames = [
+    ...leftOut.map(({ name }) => name),
+    ...[...tariffs.broken.keys()].filter((id) => !printedIds.has(id)),
+  ];
+  // An approval sheet names those areas itself.
+  const needsLeftOutPage = request.namesLeftOutAreas && !isForApproval && !request.area && leftOutNames.length > 0;
+  const leftOutPage =
+    needsLeftOutPage && buildLeftOutAreasDocument(leftOutNames, month, tariffs.company ?? {}, workspace.today);
   const areaDocuments = content === "adjustment-sheets" ? views.map(buildAdjustmentSheet) : views;
   const bytes = await (await loadSiteRenderer()).renderCombinedPdf(
-    keepTruthy<PrintableDocument>(approvalSheet, ...(content === "approval-sheet" ? [] : areaDocuments)),
+    keepTruthy<PrintableDocument>(approvalSheet, leftOutPage, ...(content === "approval-sheet" ? [] : areaDocuments)),
     `${formatMeterMonth(month)} ${content === "adjustment-sheets" ? "調整額表" : "ガス料金のお知らせ"}`,
   );
   const areas = views.map((view) => ({

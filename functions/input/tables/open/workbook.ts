@@ -4,8 +4,9 @@ import { formatJapaneseMonth } from "../../../core/calendar.ts";
 import { type Decimal, formatDecimal, formatWithCommas, toDecimal } from "../../../core/decimal.ts";
 import { getErrorMessage } from "../../../core/refusal.ts";
 import { excelSerialToDay } from "../../dates.ts";
-import { FileRefusal, refuseFile, refuseZipArchive } from "../../fault.ts";
+import { FileRefusal, refuseFile } from "../../fault.ts";
 import { type InputFile } from "../../file.ts";
+import { refuseFileOfWrongKind } from "../../file-kind.ts";
 import { decodeTextFile } from "../../text.ts";
 import { normaliseTypedText } from "../../typed-values.ts";
 import { type CellDisplayFormat, createSheetFromRows, type InputSheet, type InputSheetRow } from "../sheet.ts";
@@ -22,7 +23,8 @@ const EXCEL_1904_EPOCH_OFFSET_DAYS = 1462;
 export function parseWorkbookSheets(file: InputFile, format: "zip" | "xls" | "html"): InputSheet[] {
   try {
     const parts = format === "zip" ? markSuperscripts(unzipWithSizeLimit(file)) : undefined;
-    if (parts && !parts["[Content_Types].xml"] && !parts["content.xml"]) throw refuseZipArchive(file.name);
+    if (parts && !parts["[Content_Types].xml"] && !parts["content.xml"])
+      throw refuseFileOfWrongKind(file.name, "zip", "table");
     const content = parts?.["content.xml"];
     const ods = content && scanOdsVisibilityAndSize(new TextDecoder().decode(content), MAX_WORKBOOK_CELLS);
     if (ods && ods.cells > MAX_WORKBOOK_CELLS) throw refuseTooManyCells(file);

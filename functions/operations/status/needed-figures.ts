@@ -1,0 +1,56 @@
+import { type PublicationGap } from "../../adjust/gaps.ts";
+import { type CompanyStatus } from "../../adjust/status/company-status.ts";
+import { addMonths, getMonthOfDay, listMonthsInRange, type Month } from "../../core/calendar.ts";
+import { listDistinct } from "../../core/lists.ts";
+import { getMeterMonthOfNeed } from "../../pricing/formula/needs.ts";
+import { type Fuel } from "../../pricing/terms.ts";
+import { type MissingFigure } from "../../statistics/price-lookup/missing-figures.ts";
+import { calculatePublishingProgress } from "./monthly-progress.ts";
+
+// Works out which figures are needed next, so that a form can propose their months.
+
+/** Lists the figures that this month and the coming ones wait for. A month that was skipped long ago is left out. */
+function listAwaitedFigures({ areas }: CompanyStatus): MissingFigure[] {
+  const isAtHand = ({ urgency }: PublicationGap): boolean => urgency !== "skipped" && urgency !== "history";
+  return areas
+    .flatMap(({ gaps }) => gaps.filter(isAtHand))
+    .flatMap(({ obstacle }) => ("needs" in obstacle ? obstacle.needs : []));
+}
+
+/** Finds the first meter month that lacks the average price of one of these fuels. */
+export function findFirstMonthLackingAverages(status: CompanyStatus, fuels: readonly Fuel[]): Month {
+  const [awaited] = listAwaitedFigures(status)
+    .filter(({ kind }) => kind === "average")
+    .map(getMeterMonthOfNeed)
+    .sort();
+  if (awaited) return awaited;
+  const hasAverages = (month: Month): boolean =>
+    fuels.length > 0 && fuels.every((fuel) => status.inputs.fuelPrices.findFuelPrice(fuel, month));
+  const progress = calculatePublishingProgress(status);
+  const isPublished = progress.counts.published > 0 && progress.counts.published === progress.counts.areas;
+  let month = isPublished ? addMonths(progress.month, 1) : progress.month;
+  while (hasAverages(month)) month = addMonths(month, 1);
+  return month;
+}
+
+/** The months of a series that a form should ask for. */
+export interface NeededSeriesMonths {
+  months: Month[];
+  /** False where no price waits for the series, and the one month is only the next after its newest value. */
+  isAwaited: boolean;
+}
+
+export function findNeededSeriesMonths(status: CompanyStatus, name: string): NeededSeriesMonths {
+  const { fuelPrices, today } = status.inputs;
+  const awaited = listAwaitedFigures(status)
+    .filter((figure) => figure.kind === "series" && figure.name === name)
+    .flatMap(({ window }) => listMonthsInRange(window))
+    .filter((month) => !fuelPrices.series.findSeriesValue(name, month));
+  if (awaited.length > 0) return { months: listDistinct(awaited).sort(), isAwaited: true };
+  const currentMonth = getMonthOfDay(today);
+  const newest = fuelPrices.series.findLastEarlierValue(name, addMonths(currentMonth, MAX_MONTHS_KNOWN_AHEAD + 1));
+  return { months: [newest ? addMonths(newest.month, 1) : currentMonth], isAwaited: false };
+}
+
+/** A series may be known this far ahead, as when a seller announces its adjustment early. */
+const MAX_MONTHS_KNOWN_AHEAD = 3;

@@ -2,7 +2,7 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
 import iconv from "iconv-lite";
-import { extractText } from "unpdf";
+import { extractText, getDocumentProxy } from "unpdf";
 import { expect, test } from "vitest";
 import { buildEstateSheetRows, createPngImage } from "../support/estates.ts";
 import { listFilesRecursively, readModificationTimes } from "../support/folders.ts";
@@ -200,6 +200,37 @@ test.each([
   expect((await company.run("check")).json.errors).toEqual([
     expect.objectContaining({ message: expect.stringContaining(message) }),
   ]);
+});
+
+test.each([
+  ["https://gas.example/ryokin/index.htm", 0],
+  ["https://gas.example/ryokin/INDEX.HTML?from=top#now", 0],
+  ["https://gas.example/ryokin/price.html", 1],
+])("the site address %s means its folder, with %i warnings", async (address, warningCount) => {
+  const company = createTestCompany();
+  company.put("company.yaml", `siteUrl: ${address}\n`);
+  expect((await company.run("check")).json.warnings).toHaveLength(warningCount);
+  await company.run("run");
+  expect(company.read("embedding.html")).toContain("https://gas.example/ryokin/widget.js");
+});
+
+test.each([
+  ["Intel", "49492a0008000000 0100 1201030001000000 06000000"],
+  ["Motorola", "4d4d002a00000008 0001 0112000300000001 00080000"],
+])("a JPEG logo that EXIF data in %s order turns by a quarter keeps its shape", async (_, exif) => {
+  // The stored picture is 40 pixels wide and 120 high. It has no pixels, since nothing here decodes them.
+  const frame = "ffc0 0011 08 0078 0028 03 011100 021100 031100";
+  const jpeg = `ffd8 ffe1 0022 457869660000 ${exif} 00000000 ${frame} ffd9`;
+  const company = createTestCompany();
+  company.put("company.yaml", "logo: logo.jpg\n");
+  company.put("logo.jpg", Buffer.from(jpeg.replaceAll(" ", ""), "hex"));
+  await company.run("run");
+  expect(company.read("index.html")).toContain('width="120" height="40"');
+  const pdf = new Uint8Array(readFileSync(join(company.site, "north/2027-01/notice.pdf")));
+  const { argsArray } = await (await (await getDocumentProxy(pdf, { verbosity: 0 })).getPage(1)).getOperatorList();
+  // The picture is scaled to 30 by 90 points, and then turned.
+  const scales = argsArray.filter((args) => args?.length === 6).map(([x, , , y]) => [Math.abs(x), Math.abs(y)]);
+  expect(scales).toContainEqual([30, 90]);
 });
 
 test("approval in company.yaml is every area's default, and a draft of a held month is marked on every page", async () => {

@@ -54,7 +54,7 @@ export async function renderDownloadsPage({ workspace }: PageRequest): Promise<D
     return (
       <>
         {renderNewTabLink(`/files/notices.pdf?month=${month}`, `${scope}のお知らせ（PDF）`)}
-        <br />
+        {"　"}
         {renderNewTabLink(`/files/notices.pdf?month=${month}&only=adjustment`, `${scope}の調整額表（PDF）`)}
       </>
     );

@@ -2,7 +2,9 @@ import { type PublicationGap } from "../../adjust/gaps.ts";
 import { type CompanyStatus } from "../../adjust/status/company-status.ts";
 import { addMonths, getMonthOfDay, listMonthsInRange, type Month } from "../../core/calendar.ts";
 import { listDistinct } from "../../core/lists.ts";
+import { listFormulaInputs } from "../../pricing/figures.ts";
 import { getMeterMonthOfNeed } from "../../pricing/formula/needs.ts";
+import { type Need } from "../../pricing/priced-month-schema.ts";
 import { type Fuel } from "../../pricing/terms.ts";
 import { type MissingFigure } from "../../statistics/price-lookup/missing-figures.ts";
 import { calculatePublishingProgress } from "./monthly-progress.ts";
@@ -17,9 +19,23 @@ function listAwaitedFigures({ areas }: CompanyStatus): MissingFigure[] {
     .flatMap(({ obstacle }) => ("needs" in obstacle ? obstacle.needs : []));
 }
 
-/** Finds the first meter month that lacks the average price of one of these fuels. */
+/** Lists the figures that a held month is in doubt about, or was priced from if it has been sent back. */
+function listDoubtedFigures({ areas }: CompanyStatus): Need[] {
+  return areas
+    .flatMap(({ held }) => held)
+    .flatMap(({ holds, priced }) => {
+      const inputs = priced ? listFormulaInputs(priced.prices) : [];
+      return holds.flatMap((hold): Need[] => {
+        if ("figure" in hold) return [hold.figure];
+        if ("fuel" in hold) return inputs.filter(({ name }) => name === hold.fuel);
+        return hold.cause === "sent-back" ? inputs : [];
+      });
+    });
+}
+
+/** Finds the first meter month for which the average price of one of these fuels is missing or in doubt. */
 export function findFirstMonthLackingAverages(status: CompanyStatus, fuels: readonly Fuel[]): Month {
-  const [awaited] = listAwaitedFigures(status)
+  const [awaited] = [...listAwaitedFigures(status), ...listDoubtedFigures(status)]
     .filter(({ kind }) => kind === "average")
     .map(getMeterMonthOfNeed)
     .sort();
@@ -36,7 +52,7 @@ export function findFirstMonthLackingAverages(status: CompanyStatus, fuels: read
 /** The months of a series that a form should ask for. */
 export interface NeededSeriesMonths {
   months: Month[];
-  /** False where no price waits for the series, and the one month is only the next after its newest value. */
+  /** False where no value is missing, and the one month is that of a doubtful value or the next after the newest. */
   isAwaited: boolean;
 }
 
@@ -47,6 +63,8 @@ export function findNeededSeriesMonths(status: CompanyStatus, name: string): Nee
     .flatMap(({ window }) => listMonthsInRange(window))
     .filter((month) => !fuelPrices.series.findSeriesValue(name, month));
   if (awaited.length > 0) return { months: listDistinct(awaited).sort(), isAwaited: true };
+  const doubted = listDoubtedFigures(status).findLast((figure) => figure.name === name);
+  if (doubted) return { months: [doubted.window.to], isAwaited: false };
   const currentMonth = getMonthOfDay(today);
   const newest = fuelPrices.series.findLastEarlierValue(name, addMonths(currentMonth, MAX_MONTHS_KNOWN_AHEAD + 1));
   return { months: [newest ? addMonths(newest.month, 1) : currentMonth], isAwaited: false };

@@ -1,12 +1,11 @@
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
-import { DESK_PAGE_ROUTES } from "../../functions/desk/app.ts";
-import { createSitePreviewServer } from "../../functions/operations/site/preview-server.ts";
-import { setUpDeskBrowser } from "../support/desk-browser.ts";
-import { clickAndSettle, createCompanyForTour, listTourStops, playTourStop } from "../support/desk-tour.ts";
-import { createTemporaryFolder, listFilesRecursively } from "../support/folders.ts";
-import { runGencho } from "../support/gencho.ts";
-import { listenOnFreePort } from "../support/servers.ts";
+import { expect, inject, onTestFinished, test } from "vitest";
+import { DESK_PAGE_ROUTES } from "../../../functions/desk/app.ts";
+import { createSitePreviewServer } from "../../../functions/operations/site/preview-server.ts";
+import { setUpDeskBrowser } from "../../support/desk-browser.ts";
+import { clickAndSettle, createCompanyForTour, listTourStops, playTourStop } from "../../support/desk-tour.ts";
+import { listFilesRecursively } from "../../support/folders.ts";
+import { listenOnFreePort } from "../../support/servers.ts";
 
 const openDeskInBrowser = setUpDeskBrowser();
 const PHONE_VIEWPORT = { width: 390, height: 844 };
@@ -45,11 +44,9 @@ test("no page of the desk or of the site scrolls sideways at 390 px, or splits a
     const { pathname, origin } = new URL(page.url());
     for (const fault of await page.evaluate(listLayoutFaults))
       faults.add(`${pathname} ${await page.title()}: ${fault}`);
-    if (process.env.SHOTS)
-      await page.screenshot({
-        path: `${process.env.SHOTS}/${String((globalThis.n = (globalThis.n ?? 0) + 1)).padStart(3, "0")}${pathname.replaceAll("/", "_")}.png`,
-        fullPage: true,
-      });
+    await page.screenshot({
+      fullPage: true,
+    });
     if (origin !== desk.origin) return;
     visitedPaths.add(pathname);
     for (const href of await page
@@ -75,9 +72,7 @@ test("no page of the desk or of the site scrolls sideways at 390 px, or splits a
   expect(Object.keys(DESK_PAGE_ROUTES).filter((route) => !isVisited(route))).toEqual([]);
 
   // The packaged samples add every form of tariff. Their earlier months would only repeat the newest one's layout.
-  const sampleData = createTemporaryFolder();
-  await runGencho(["run --allow-revised --data", sampleData]);
-  for (const folder of [company.site, join(sampleData, "site")]) {
+  for (const folder of [company.site, join(inject("sampleData"), "site")]) {
     const site = await listenOnFreePort(createSitePreviewServer(folder));
     onTestFinished(site.close);
     for (const path of listFilesRecursively(folder).filter((each) => /^(?!.*20(?!27)\d\d-).*\.html$/.test(each))) {

@@ -177,7 +177,11 @@ async function startFormJob(desk: Desk, context: DeskContext, action: string): P
   const uploadIds: Record<string, string> = {};
   for (const [field, file] of files) uploadIds[field] = await desk.storeUpload(file);
   const submission = { action, owner: context.var.userName, enteredValues, uploadIds };
-  const job = createFormJob({ id: calculateSha256(JSON.stringify(submission)).slice(0, 32), ...submission });
+  const job = createFormJob({
+    id: calculateSha256(JSON.stringify(submission)).slice(0, 32),
+    ...submission,
+    submittedAt: desk.readClock(),
+  });
   await desk.platform.jobs.start(job);
   return context.redirect(buildJobPageUrl(await waitForJob(desk, job, PROGRESS_PAGE_DELAY_MS)), 303);
 }

@@ -36,6 +36,11 @@ export class Desk {
     };
   }
 
+  /** Gives the time in milliseconds since 1970. */
+  readClock(): number {
+    return this.platform.createWorkspace().now().getTime();
+  }
+
   /** Stores an upload, and returns the id by which a request or a page refers to it. */
   async storeUpload(file: InputFile): Promise<string> {
     const id = calculateFileId(file);

@@ -36,5 +36,5 @@ export function findJobOfAttempt(jobs: FormJobRunner, attemptId: string): Promis
 /** Tells whether a job's owner has made another change since it ended, after which its messages may be untrue. */
 export async function isJobOutdated(jobs: FormJobRunner, { owner, endedAt }: FormJob): Promise<boolean> {
   const lastChange = await jobs.find(buildLastChangeKey(owner));
-  return lastChange !== undefined && endedAt !== undefined && lastChange.submittedAt > endedAt;
+  return lastChange?.submittedAt !== undefined && endedAt !== undefined && lastChange.submittedAt > endedAt;
 }

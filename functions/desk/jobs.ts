@@ -49,15 +49,16 @@ export const formJobSchema = z.object({
   /** True once the whole of the job's file has been sent. Until then, the page with its result starts the download. */
   isDownloadSent: z.boolean().optional(),
   /** When the form was received and when its work ended, in milliseconds since 1970. */
-  submittedAt: z.number(),
+  submittedAt: z.number().optional(),
   endedAt: z.number().optional(),
 });
 export type FormJob = z.infer<typeof formJobSchema>;
 
 export function createFormJob(
-  job: Pick<FormJob, "id" | "action" | "enteredValues"> & Partial<Pick<FormJob, "owner" | "uploadIds" | "error">>,
+  job: Pick<FormJob, "id" | "action" | "enteredValues"> &
+    Partial<Pick<FormJob, "owner" | "uploadIds" | "error" | "submittedAt">>,
 ): FormJob {
-  return { uploadIds: {}, ...job, progressMessages: [], warnings: [], submittedAt: Date.now() };
+  return { uploadIds: {}, ...job, progressMessages: [], warnings: [] };
 }
 
 export function hasJobEnded({ result, error }: FormJob): boolean {

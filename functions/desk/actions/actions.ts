@@ -51,7 +51,7 @@ export async function performFormJob(desk: Desk, job: FormJob, isOutOfTime: () =
     isOutOfTime,
   };
   const outcome = await runFormAction(desk, job, host);
-  const endedJob = { ...job, ...outcome, endedAt: Date.now() };
+  const endedJob = { ...job, ...outcome, endedAt: desk.readClock() };
   // The history has to be complete before a page can see that the job has ended. Its failure does not undo the work.
   await addJobToHistory(desk.platform.jobs, endedJob, ACTIONS_BY_NAME.get(job.action)?.readsOnly).catch(
     (error: unknown) => desk.platform.logError?.(error),

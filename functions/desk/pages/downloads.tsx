@@ -16,6 +16,11 @@ import { SaveBackupPanel } from "./backups.tsx";
 
 const MAX_DOWNLOAD_MONTHS_LISTED = 6;
 const MAX_SITE_BUNDLES_LISTED = 12;
+const COMPLETE_PRINTOUT_LABELS = { notices: "全区域のお知らせ（PDF）", sheets: "全区域の調整額表（PDF）" };
+const PARTIAL_PRINTOUT_LABELS = {
+  notices: "掲載済みの区域のお知らせ（PDF）",
+  sheets: "掲載済みの区域の調整額表（PDF）",
+};
 const ALL_AREAS_LIST_LINK_LABELS = {
   "index.html": "画面で見る",
   "prices.pdf": "PDF",
@@ -50,12 +55,12 @@ export async function renderDownloadsPage({ workspace }: PageRequest): Promise<D
     </a>
   );
   const renderPrintoutLinks = (month: Month): ComponentChildren => {
-    const scope = listUnpublishedAreas(month).length > 0 ? "掲載済みの区域" : "全区域";
+    const labels = listUnpublishedAreas(month).length > 0 ? PARTIAL_PRINTOUT_LABELS : COMPLETE_PRINTOUT_LABELS;
     return (
       <>
-        {renderNewTabLink(`/files/notices.pdf?month=${month}`, `${scope}のお知らせ（PDF）`)}
+        {renderNewTabLink(`/files/notices.pdf?month=${month}`, labels.notices)}
         {"　"}
-        {renderNewTabLink(`/files/notices.pdf?month=${month}&only=adjustment`, `${scope}の調整額表（PDF）`)}
+        {renderNewTabLink(`/files/notices.pdf?month=${month}&only=adjustment`, labels.sheets)}
       </>
     );
   };

@@ -1,6 +1,6 @@
 // The site's address names a folder, but people copy the address of a page from their browser.
 
-const PAGE_NAME_PATTERN = /(?<=[^/]\/)[^/]+\.(s?html?|php|aspx?|jsp|cgi|js)$/i;
+const PAGE_NAME_PATTERN = /(?<=(^|[^/])\/)[^/]+\.(s?html?|php|aspx?|jsp|cgi|js)$/i;
 
 function removeQueryAndFragment(address: string): string {
   return address.replace(/[?#].*$/, "");

@@ -143,10 +143,11 @@ async function showPage(
   const isApplied = attemptJob !== undefined && wasJobCarriedOut(attemptJob);
   if (showsPlan && isApplied) return sendPage(context, renderAppliedPlanPage(), createPageRequest(desk, context));
   if (job?.result?.download && !job.isDownloadSent) context.header("Refresh", `0; url=${buildJobDownloadUrl(job)}`);
+  const isOwnUnconfirmed = attemptJob !== undefined && !isApplied && attemptJob.owner === context.var.userName;
   const pageRequest = {
     ...createPageRequest(desk, context),
     job,
-    unconfirmedJob: !isApplied && attemptJob?.owner === context.var.userName ? attemptJob : undefined,
+    unconfirmedJob: isOwnUnconfirmed && !(await isJobOutdated(jobs, attemptJob)) ? attemptJob : undefined,
     planAttemptId: showsPlan ? attemptId : undefined,
   };
   return sendPage(context, await renderPage(pageRequest), pageRequest);

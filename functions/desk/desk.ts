@@ -82,6 +82,8 @@ export interface DeskFormAction {
   /** The largest request that this action accepts, in place of the default upload limit. */
   maxBytes?: number;
   perform(form: FormSubmission, workspace: Workspace, desk: Desk): Promise<FormActionResult>;
+  /** Throws if the file that `perform` made has been overtaken, and must no longer be sent. */
+  beforeDownload?(workspace: Workspace, receipt: string): Promise<void>;
   /** Records a step as done, once the whole of the file that `perform` made for it has been sent. */
   afterDownload?(workspace: Workspace, receipt: string, file: InputFile): Promise<void>;
 }

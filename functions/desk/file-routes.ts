@@ -62,14 +62,16 @@ async function makeAndSendDownload(desk: Desk, context: DeskContext, action: str
 }
 
 /** Sends the file that a job made. Only when all of it has gone does the job's step count as done. */
-function sendJobDownload(desk: Desk, context: DeskContext, job: FormJob | undefined): Promise<Response> {
+async function sendJobDownload(desk: Desk, context: DeskContext, job: FormJob | undefined): Promise<Response> {
   const download = job?.result?.download;
   if (!job || !download) throw new Refusal(FILE_IS_GONE_MESSAGE);
   if (job.isDownloadSent) return sendStoredDownload(desk, context, download.fileId);
+  const action = getFormAction(job.action);
+  const workspace = desk.createWorkspace(job.owner);
+  if (download.receipt) await action.beforeDownload?.(workspace, download.receipt);
   return sendStoredDownload(desk, context, download.fileId, async (file) => {
     try {
-      if (file && download.receipt)
-        await getFormAction(job.action).afterDownload?.(desk.createWorkspace(job.owner), download.receipt, file);
+      if (file && download.receipt) await action.afterDownload?.(workspace, download.receipt, file);
       await desk.platform.jobs.save({ ...job, isDownloadSent: true });
     } catch (error) {
       // The person has the file, so the download must not fail. The first page will ask for the step again.

@@ -30,7 +30,7 @@ const FILE_KIND_DESCRIPTIONS: Record<FileKind, LocalizedText> = {
     ja: "このファイルは、台帳の控えです。控えは、「控えから戻す」ときにだけ使います。",
   },
   word: { en: "this is a Word document.", ja: "このファイルは、Wordの文書です。" },
-  table: { en: "this is a workbook.", ja: "このファイルは、Excelなどの表です。" },
+  table: { en: "this is a file of Excel or a similar program.", ja: "このファイルは、Excelなどのファイルです。" },
   zip: {
     en: "this is a zip archive. If the file that you want is inside it, unpack it first.",
     ja: "このファイルは、zip形式でまとめられています。使いたいファイルがzipの中にあれば、右クリックの「すべて展開」で取り出してください。",

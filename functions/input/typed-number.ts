@@ -1,7 +1,7 @@
 import { type Amount, formatAtLeastTwoDecimals, formatDecimal, ONE, toDecimal } from "../core/decimal.ts";
 import { splitNumberFromWords } from "./tables/cell-text.ts";
 import { findQualifiers, removeQualifiers, type TaxInclusion } from "./tables/words/qualifiers.ts";
-import { fitUnit, parseExpectedUnit } from "./tables/words/units.ts";
+import { fitUnit, parseExpectedUnit, type UnitFit } from "./tables/words/units.ts";
 import { normaliseTypedText } from "./typed-values.ts";
 
 // Parses a number that a person types into a field: at the desk, in the site's calculator or on the command line.
@@ -18,20 +18,21 @@ export interface NumberFieldMeaning {
  * the comma and the full stop of a Japanese keyboard, as in "１２２、０００" and "４。６".
  */
 export function parseTypedNumber(text: string, { unit = "", tax }: NumberFieldMeaning = {}): Amount | undefined {
-  const written = normaliseTypedText(text)
-    .replaceAll("、", ",")
-    .replaceAll("。", ".")
-    .replace(/(?<=\d)\.$/, "");
+  const written = normaliseTypedText(text).replaceAll("、", ",").replaceAll("。", ".").replace(/\.$/, "");
   const found = splitNumberFromWords(written);
   if (!found || ["", normaliseTypedText(unit)].includes(found.unit)) return found?.amount;
   if (!/^[\s()]*$/.test(removeQualifiers(found.unit, "unit", "tax", "finality"))) return undefined;
   const expectedUnit = parseExpectedUnit(unit || "円") ?? {};
-  let factor = ONE;
-  for (const { aspect, value, words } of findQualifiers(found.unit)) {
-    const fit = aspect === "unit" ? fitUnit(words, expectedUnit) : undefined;
-    if (!fit && value !== tax && value !== "final") return undefined;
-    factor = factor.times(fit?.of ?? 1).times(fit?.per ?? 1);
-  }
+  const qualifiers = findQualifiers(found.unit);
+  const [unitWords, secondUnitWords] = qualifiers.filter(({ aspect }) => aspect === "unit").map(({ words }) => words);
+  const fit: UnitFit | undefined =
+    unitWords === undefined ? { of: ONE, isWhole: false } : fitUnit(unitWords, expectedUnit);
+  const isContradicted = qualifiers.some(
+    ({ aspect, value }) => aspect !== "unit" && value !== tax && value !== "final",
+  );
+  // A unit has to say what is counted: "120トン" is no price.
+  if (!fit?.of || secondUnitWords !== undefined || isContradicted) return undefined;
+  const factor = fit.of.times(fit.per ?? 1);
   return factor.eq(1) ? found.amount : formatDecimal(factor.times(found.amount));
 }
 

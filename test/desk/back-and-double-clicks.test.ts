@@ -51,6 +51,15 @@ test("a zip that never reached the clerk uses up no number, and the next zip has
   expect(listFilesRecursively(join(company.data, "bundles"))).toEqual(["0001-2026-12-20-all.zip"]);
 });
 
+test("a zip that a later one has overtaken is no longer sent", async () => {
+  const company = await createCompanyWithPublishedEstates(1);
+  const { get, formOn } = await openDeskOverHttp(company);
+  const resultPage = await (await formOn("/downloads", "bundle")).send();
+  company.put("company.yaml", "name: 新見本ガス\napproval: required\n");
+  await company.run("bundle", join(company.root, "later.zip"));
+  expect(await readPageText(get(getDownloadAddress(resultPage)))).toContain("このファイルは保存できません");
+});
+
 test("the second click of a double click does not press a button of the next page", async () => {
   const company = await createCompanyWithEstates(1);
   const { page, text } = await openDeskInBrowser(company);
@@ -69,6 +78,7 @@ test("Back and やめる from a plan keep what was typed, until the plan is appl
   await typeAverage("2026-11", "１１８、０００");
   await page.goBack();
   expect(await readForm()).toEqual(["2026-11", "１１８、０００"]);
+  await sees(/先ほど入力した内容です。まだ反映していません/);
   await field("平均価格を適用する月").selectOption("2027-02");
   await press("平均価格を確認する");
   await press("やめる");

@@ -36,6 +36,7 @@ test("a comparison with a corrected month says so in the bill, in the estimate a
 test("the files and the meter slips' lines for all areas name a held area that they lack", async () => {
   const company = await createCompanyWithEstates(2);
   await company.run("approve 101 --month 2027-01");
+  company.setArea("south", buildTestArea({}, { name: "南地区", publishFrom: "2027-04" }));
   const { get } = await openDeskOverHttp(company);
   const text = await readPageText(get("/downloads"));
   expect(text).toMatch(/PDF、料金一覧、CSVには、[^：]*：第2団地（承認待ち）.*下の表には、[^：]*：第2団地（承認待ち）/s);
@@ -44,7 +45,7 @@ test("the files and the meter slips' lines for all areas name a held area that t
   writeFileSync(pdf, await (await get("/files/notices.pdf?month=2027-01")).bytes());
   const [firstPage, secondPage] = await readPdfPagesWithoutSpaces(pdf);
   expect([firstPage, secondPage]).toEqual([
-    expect.stringMatching(/入っていない区域.*第2団地/),
+    expect.stringMatching(/^(?!.*南地区).*入っていない区域.*第2団地/),
     expect.stringContaining("第1団地"),
   ]);
 });

@@ -3,10 +3,11 @@ import { join } from "node:path";
 import { parse } from "node-html-parser";
 import { describe, expect, test } from "vitest";
 import { parseTaxRate, parseTypedNumber } from "../../functions/input/typed-number.ts";
+import { describeImplausibleFigure } from "../../functions/statistics/plausible-figures.ts";
 import { getPageAddress, openDeskOverHttp } from "../support/desk.ts";
 import { createCompanyWithPublishedEstates } from "../support/desk-browser.ts";
 import { buildEstateSheetRows, createPngImage } from "../support/estates.ts";
-import { createTestCompany } from "../support/gencho.ts";
+import { buildTestArea, createNamedCompany, createTestCompany } from "../support/gencho.ts";
 import { readPageText } from "../support/hosted-desk.ts";
 import { buildContractPriceVersion, createLpGasCompany } from "../support/lp-gas-company.ts";
 import { buildTestWorkbook, toCsvText } from "../support/workbooks.ts";
@@ -44,6 +45,8 @@ describe("a typed number", () => {
     "1O1000",
     "120000～122000",
     "(122000)",
+    "122円/kg(1kgあたり)",
+    "122000トン",
   ])("%s is not taken for a fuel price", (text) => {
     expect(parseTypedNumber(text, FUEL_PRICE)).toBeUndefined();
   });
@@ -84,12 +87,12 @@ test("a backup, a PDF, a picture or a workbook is recognised wherever it is chos
     台帳の控えです: (await company.say("export")).out,
     PDFのため: readFileSync(join(company.site, "101/2027-01/notice.pdf")),
     画像です: createPngImage(),
-    Excelなどの表です: buildTestWorkbook({ 一覧: buildEstateSheetRows(1) }),
+    Excelなどのファイルです: buildTestWorkbook({ 一覧: buildEstateSheetRows(1) }),
   };
   const places = [
-    ["/import", "choose-figures", "file", "Excelなどの表です"],
-    ["/tariffs", "choose-sheet", "file", "Excelなどの表です"],
-    ["/trial/audit", "audit", "file", "Excelなどの表です"],
+    ["/import", "choose-figures", "file", "Excelなどのファイルです"],
+    ["/tariffs", "choose-sheet", "file", "Excelなどのファイルです"],
+    ["/trial/audit", "audit", "file", "Excelなどのファイルです"],
     ["/restore", "choose-backup", "file", "台帳の控えです"],
     ["/tariffs", "edit-company", "logo", "画像です"],
   ];
@@ -110,7 +113,7 @@ test("the first notices wait for the company's name, and the approval box is tic
       .hasAttribute("checked");
   expect(await readFieldError((await formOn("/", "publish")).send())).toContain("会社名が登録されていない");
   expect(await readFieldError((await formOn("/", "edit-company", { name: "" })).send())).toContain("会社名：空欄");
-  expect([company.has("101"), await isApprovalTicked("/")]).toEqual([false, true]);
+  expect([company.has("101"), await isApprovalTicked("/")]).toEqual([false, false]);
   await company.run("run");
   expect([await isApprovalTicked("/tariffs"), await readPageText(get("/"))]).toEqual([
     false,
@@ -136,6 +139,39 @@ test("the form for averages proposes the first month that lacks them, and a publ
   expect(await readSelected(get("/import"), "month")).toBe("2027-02");
 });
 
+test("a quarterly area makes the form propose neither a month that needs no average, nor one that it then doubts", async () => {
+  const quarterly = buildTestArea({
+    from: "2027-01",
+    adjustment: { fuels: { lng: 1 }, basePrice: 100_000, coefficient: 0.08, every: 3 },
+  });
+  const company = createNamedCompany({ north: quarterly });
+  await company.run("run");
+  const { get, formOn } = await openDeskOverHttp(company);
+  expect(await readSelected(get("/import"), "month")).toBe("2027-04");
+  const fuels = { lng: 0.9, propane: 0.1 };
+  company.setArea(
+    "south",
+    buildTestArea({ from: "2027-01", adjustment: { fuels, basePrice: 100_000, coefficient: 0.08 } }),
+  );
+  await company.run("run");
+  expect([company.has("north/2027-02"), await readSelected(get("/import"), "month")]).toEqual([true, "2027-02"]);
+  const form = await formOn("/import", "type-averages", { month: "2027-02", "value:lng": "123780" });
+  expect(await readPageText(form.send())).toMatch(/^(?!.*掲載済みです).*123,780/s);
+});
+
+test.each([
+  [{ label: "サウジCP" }, true],
+  [{ label: "CP（調整用）", unit: "ドル/トン" }, true],
+  [{ label: "ドル円", unit: "円/ドル" }, true],
+  [{ label: "為替レート（TTS）" }, true],
+  [{ label: "CP円換算" }, false],
+  [{ label: "CP（円/kg）" }, false],
+  [{ label: "CP割増", unit: "ドル/トン" }, false],
+  [{ label: "為替手数料", unit: "円/ドル" }, false],
+])("a value of 30 for the series %j is out of range: %s", (series, isOutOfRange) => {
+  expect(describeImplausibleFigure({ kind: "series", name: "x", ...series }, "30") !== undefined).toBe(isOutOfRange);
+});
+
 describe("CP and the exchange rate", () => {
   const openDesk = async () => {
     const series = { cp: { label: "サウジCP", unit: "ドル/トン" }, tts: { label: "為替（TTS）", unit: "円/ドル" } };
@@ -156,8 +192,12 @@ describe("CP and the exchange rate", () => {
         row.querySelector("[selected]").attributes.value,
       ]),
     );
-    expect(months).toEqual({ month: "2027-01", "month#2": "2026-12" });
-    const form = await formOn("/import", "type-series", { ...months, "value:cp": "520", "value:tts#2": "150" });
+    expect(months).toEqual({ "month#cp-2027-01": "2027-01", "month#tts-2026-12": "2026-12" });
+    const form = await formOn("/import", "type-series", {
+      ...months,
+      "value:cp#cp-2027-01": "520",
+      "value:tts#tts-2026-12": "150",
+    });
     await (await formOn(getPageAddress(await form.send()), "import")).send();
     await company.run("run");
     // 520 × 150 is 3,000 above the base, which is 6 steps of 1.1 yen.
@@ -168,7 +208,10 @@ describe("CP and the exchange rate", () => {
     "%s is refused in the form and in the estimate, and doubted in a file",
     async (rate) => {
       const { shop: company, get, formOn } = await openDesk();
-      const form = await formOn("/import", "type-series", { "month#2": "2026-12", "value:tts#2": rate });
+      const form = await formOn("/import", "type-series", {
+        "month#tts-2026-12": "2026-12",
+        "value:tts#tts-2026-12": rate,
+      });
       expect(await readFieldError(form.send())).toMatch(/^為替（TTS）（円\/ドル）：.*通常の範囲/);
       const query = new URLSearchParams({ month: "2027-02", "value:series cp 2027-01 2027-01": rate });
       expect(await readFieldError(get(`/trial?${query}`))).toMatch(/^サウジCP.*通常の範囲/);

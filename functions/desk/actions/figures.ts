@@ -36,7 +36,7 @@ export const FIGURE_IMPORT_FORM_ACTIONS = {
 /**
  * Creates the action for a form in which the clerk types figures. The action turns them into a CSV file and previews
  * its import. The form has a field `month`, and a field `value:<column>` for each figure. In further rows the names
- * end in `#<number>`, such as `month#2`. A subsidy's row also has a field `span`.
+ * end in `#<row>`, such as `month#2`. A subsidy's row also has a field `span`.
  */
 function createFigureEntryAction(
   kind: FigureIdentity["kind"],
@@ -51,7 +51,7 @@ function createFigureEntryAction(
       const fields = [...form.enteredValues.keys()].filter((name) => name.startsWith("value:"));
       const series = kind === "series" ? loadDeclaredSeries(await loadActiveTariffSource(workspace)) : [];
       const figures = fields.flatMap((field) => {
-        const [, column = "", rowSuffix = ""] = /^value:(.*?)(#\d+)?$/.exec(field) ?? [];
+        const [, column = "", rowSuffix = ""] = /^value:(.*?)(#.+)?$/.exec(field) ?? [];
         const amount = form.parseOptionalFigure(field, {
           ...series.find(({ name }) => name === column),
           kind,

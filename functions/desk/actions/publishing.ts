@@ -3,6 +3,7 @@ import { keepTruthy } from "../../core/lists.ts";
 import { joinLines, keepUntranslated } from "../../core/localization.ts";
 import { fetchStatistics } from "../../operations/run.ts";
 import {
+  assertSiteBundleIsNext,
   createSiteBundleForDownload,
   describeBundleUploadSteps,
   recordSiteBundleDownload,
@@ -47,6 +48,7 @@ export const PUBLISHING_FORM_ACTIONS = {
         },
       };
     },
+    beforeDownload: assertSiteBundleIsNext,
     afterDownload: (workspace, receipt, { bytes }) => recordSiteBundleDownload(workspace, receipt, bytes),
   },
 } satisfies Record<string, DeskFormAction>;

@@ -15,8 +15,8 @@ interface CompanyDetailsFormProps {
   file: LoadedCompanyFile;
   primary?: boolean;
   /**
-   * Ticks the box that requires approval, as the safer default. It is only for the first set-up, where nothing can be
-   * published until this form has been saved.
+   * Ticks the box that requires approval, as the safer default. It is only for a company with no name and no area
+   * yet. Once there is an area to publish, the box has to show what is in force.
    */
   proposesApproval?: boolean;
 }

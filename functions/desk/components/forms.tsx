@@ -62,9 +62,10 @@ export function ActionForm(props: ActionFormProps): VNode | null {
   const { currentUrl, planAttemptId, desk, workspace } = pageRequest;
   const formId = name ? `${action} ${name}` : action;
   const token = randomUUID();
+  const submission = findSubmissionToRefill(pageRequest, formId);
   return (
     <IfPermitted permission={props.permission ?? getFormAction(action).permission} label={props.purpose ?? button}>
-      <SubmittedFormContext.Provider value={findSubmissionToRefill(pageRequest, formId)}>
+      <SubmittedFormContext.Provider value={submission}>
         <form method="post" action={`/do/${action}`} enctype="multipart/form-data" autocomplete="off">
           <HiddenInputs
             values={{
@@ -77,6 +78,7 @@ export function ActionForm(props: ActionFormProps): VNode | null {
               attempt: planAttemptId ?? token,
             }}
           />
+          {submission && !submission.error && <p class="box">先ほど入力した内容です。まだ反映していません。</p>}
           <UploadLimitContext.Provider value={getUploadLimit(desk, action)}>{children}</UploadLimitContext.Provider>
           {asksAuthor && !workspace.people && (
             <InputField
@@ -265,7 +267,7 @@ export function CheckboxField({ checkedValue = "yes", ...field }: FormFieldProps
 }
 
 export function SelectField({ choices, ...field }: FormFieldProps & { choices: (readonly [string, string])[] }): VNode {
-  const renderControl = (control: FormControlAttributes, chosen?: string): VNode => (
+  const renderControl = (control: FormControlAttributes, chosen = field.value): VNode => (
     <select {...control}>
       {choices.map(([value, optionLabel]) => (
         <option key={value} value={value} selected={value === chosen}>

@@ -92,7 +92,7 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
         <ActionForm action="type-averages" button="平均価格を確認する" purpose="平均価格の入力">
           <MonthSelectField
             label="平均価格を適用する月"
-            value={findFirstMonthLackingAverages(status, fuels)}
+            value={findFirstMonthLackingAverages(status)}
             span={[currentMonth, 24, 2]}
             formatLabel={formatMeterMonthWithWindow}
           />
@@ -117,7 +117,7 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
             from: firstSubsidyMonth,
             to: addMonths(firstSubsidyMonth, SUBSIDY_FORM_ROW_COUNT - 1),
           }).map((each, index) => {
-            const rowSuffix = formatRowSuffix(index);
+            const rowSuffix = index === 0 ? "" : `#${index + 1}`;
             return (
               <div key={each} class="row">
                 <MonthSelectField
@@ -148,11 +148,6 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
   return { title: "取り込み", content };
 }
 
-/** Gives the ending of the field names in a form's row, which ties each figure to its own month. */
-function formatRowSuffix(index: number): string {
-  return index === 0 ? "" : `#${index + 1}`;
-}
-
 /** The form for CP, exchange rates and other series. Each missing figure has a row, with its own month. */
 function SeriesEntryPanel({ series, status }: { series: readonly DeclaredSeries[]; status: CompanyStatus }): VNode {
   const rows = series.flatMap((each) => {
@@ -161,6 +156,8 @@ function SeriesEntryPanel({ series, status }: { series: readonly DeclaredSeries[
       ...each,
       month,
       isAwaited,
+      // A row is named after its figure, so that what was typed cannot come back into the row of another.
+      rowSuffix: `#${each.name}-${month}`,
       title: months.length > 1 ? `${index + 1}つ目の${each.label}` : each.label,
     }));
   });
@@ -172,20 +169,16 @@ function SeriesEntryPanel({ series, status }: { series: readonly DeclaredSeries[
       {missing.length > 0 && <p>{`足りない値：${missing.join("、")}`}</p>}
       <p>値ごとに、何月の値かを確かめてください。空欄の値は、変えません。</p>
       <ActionForm action="type-series" button="入力した値を確認する" purpose="値の入力">
-        {rows.map(({ name, title, unit, month }, index) => (
+        {rows.map(({ name, title, unit, month, rowSuffix }) => (
           <div key={name + month} class="row">
             <MonthSelectField
-              name={`month${formatRowSuffix(index)}`}
+              name={`month${rowSuffix}`}
               label={`${title}の月`}
               value={month}
               span={[getMonthOfDay(status.inputs.today), 36, 2]}
               formatLabel={formatJapaneseMonth}
             />
-            <InputField
-              name={`value:${name}${formatRowSuffix(index)}`}
-              label={unit ? `${title}（${unit}）` : title}
-              type="number"
-            />
+            <InputField name={`value:${name}${rowSuffix}`} label={unit ? `${title}（${unit}）` : title} type="number" />
           </div>
         ))}
       </ActionForm>

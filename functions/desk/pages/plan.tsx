@@ -140,7 +140,7 @@ async function renderPlanOfRequest(workspace: Workspace, request: ChangeRequest)
     }
     case "edit-company":
       return renderShortPlan(request, await planChange(workspace, request), {
-        title: "会社情報の変更の確認",
+        title: request.remark ? "一言の変更の確認" : "会社情報の変更の確認",
         button: "この内容で保存する",
         back: "/tariffs",
       });

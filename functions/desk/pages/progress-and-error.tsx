@@ -20,7 +20,9 @@ export function renderJobProgressPage({ action, progressMessages }: FormJob): De
 export function renderAppliedPlanPage(): DeskPage {
   const content = (
     <>
-      <p class="box done">この画面で確認した内容は、すでに反映しました。もう一度行う必要はありません。</p>
+      <p class="box done">
+        この画面で確認した内容は、すでに反映しました。今の状況は、「今月の作業」の画面で確かめられます。
+      </p>
       <div class="row">
         <LinkButton href="/" label="今月の作業を開く" primary />
         <LinkButton href="/history" label="履歴で確かめる" />

@@ -51,11 +51,7 @@ export function FirstTimeSetupSteps({ areas, company, today, isHosted, projects 
         isDone={hasCompany}
         isOpen={!hasCompany}
       >
-        <CompanyDetailsForm
-          file={company}
-          primary={!hasCompany}
-          proposesApproval={!hasCompany && areas.every(({ retailer }) => !retailer)}
-        />
+        <CompanyDetailsForm file={company} primary={!hasCompany} proposesApproval={!hasCompany && !hasAreas} />
       </CollapsibleSetupStep>
       <CollapsibleSetupStep
         formId="choose-sheet"

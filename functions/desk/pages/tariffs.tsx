@@ -123,10 +123,7 @@ export async function renderTariffsPage({ workspace, parameters }: PageRequest):
       />
       <TitledPanel id="company" title="会社情報">
         <p>お知らせに載る会社名や連絡先です。変えても、訂正にはなりません。</p>
-        <CompanyDetailsForm
-          file={company}
-          proposesApproval={!company.settings.name && !newestRecordedMonth && areas.every(({ retailer }) => !retailer)}
-        />
+        <CompanyDetailsForm file={company} proposesApproval={!company.settings.name && areas.length === 0} />
       </TitledPanel>
     </>
   );

@@ -1,4 +1,4 @@
-import { formatJapaneseDay } from "../../core/calendar.ts";
+import { formatJapaneseDay, type Month } from "../../core/calendar.ts";
 import { type Amount, subtractAmounts, toDecimal } from "../../core/decimal.ts";
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
@@ -82,7 +82,15 @@ export function formatSpecialCircumstances(record: MonthRecord, { standsAlone = 
     former && `${standsAlone ? "" : "なお、"}この検針分から改定後の約款を適用${tense.doing}。`,
     prices.adjustment === null && `この料金は、原料費調整の対象外${tense.is}。`,
     prices.plans.length === 0 && "基準単位料金は、ご契約の料金表をご覧ください。",
+    previous && formatCorrectedComparisonSentence(previous),
   ).join("");
+}
+
+/** Writes a sentence if a compared month has been issued again, since a customer may still have its first notice. */
+export function formatCorrectedComparisonSentence({ month, revision }: { month: Month; revision: number }): string {
+  return revision > 1
+    ? `比較に用いた${formatMeterMonth(month)}の値は、訂正・変更後（第${revision}版）のものです。`
+    : "";
 }
 
 function formatAbsoluteYen(amount: Amount): string {

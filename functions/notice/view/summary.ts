@@ -1,4 +1,3 @@
-import { type Month } from "../../core/calendar.ts";
 import { type Amount, formatDecimal, toDecimal } from "../../core/decimal.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
@@ -25,6 +24,7 @@ import {
   type DocumentTable,
 } from "./document.ts";
 import { buildFormulaNotes } from "./formula.ts";
+import { formatCorrectedComparisonSentence } from "./opening.ts";
 
 /** Builds the section that compares a notice's main figures with last month's. */
 export function buildSummarySection(record: MonthRecord): DocumentSection[] {
@@ -48,7 +48,6 @@ export function buildSummarySection(record: MonthRecord): DocumentSection[] {
       prices.averagePrice !== null &&
       createNote("約款を改定したため、①②は前月と単純には比較できません。"),
     previous && buildRevisedStatisticsNote(previous, prices),
-    previous && buildCorrectedMonthNote(previous),
     createNote(
       previous
         ? "△はマイナスを表します。"
@@ -63,18 +62,6 @@ function buildRevisedStatisticsNote(earlier: Figures, current: Figures): Documen
   return createNote(
     `比較に用いた${formatMeterMonth(earlier.month)}の値は、後日改訂された貿易統計から計算し直したものです。`,
   );
-}
-
-/** Builds a note if the earlier month has been issued again, since a customer may still have its first notice. */
-function buildCorrectedMonthNote({
-  month,
-  revision,
-}: {
-  month: Month;
-  revision: number;
-}): DocumentParagraph | undefined {
-  if (revision <= 1) return undefined;
-  return createNote(`比較に用いた${formatMeterMonth(month)}の値は、訂正・変更後（第${revision}版）のものです。`);
 }
 
 /** Builds the section that compares the main figures and the first plan's unit prices with those of a year earlier. */
@@ -98,13 +85,14 @@ export function buildLastYearSection({ prices, comparedWith }: MonthRecord): Doc
   );
   const rowDefinitions = [...listHeadlineComparisonRows(prices), ...unitPrices];
   if (rowDefinitions.length === 0) return [];
+  const correctedMonthSentence = formatCorrectedComparisonSentence(earlier);
   return createSectionUnlessEmpty(
     "last-year",
     "《前年同月との比較》",
     buildMonthComparisonTable("前年同月との比較", rowDefinitions, prices, earlier, "前年同月との差"),
     earlier.versionFrom !== prices.versionFrom && createNote("この1年の間に、約款を改定しています。"),
     buildRevisedStatisticsNote(earlier, prices),
-    buildCorrectedMonthNote(earlier),
+    correctedMonthSentence && createNote(correctedMonthSentence),
   );
 }
 

@@ -1,14 +1,17 @@
 import { buildPlanDoubt, type PlanDoubt, type PlannedPriceChange } from "../../adjust/change-plan.ts";
-import { describeMonthRanges, formatJapaneseMonth } from "../../core/calendar.ts";
+import { describeMonthRanges, formatJapaneseMonth, type Month } from "../../core/calendar.ts";
 import { toDecimal } from "../../core/decimal.ts";
-import { keepTruthy } from "../../core/lists.ts";
+import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { joinLines, prefixWithLabel } from "../../core/localization.ts";
+import { ignoreRefusal } from "../../core/refusal.ts";
 import { findPreviouslyEnteredFigure } from "../../intake/imported-figures.ts";
-import { getLatestRevision, isAreaWithdrawn } from "../../ledger/area-index.ts";
+import { getAreaIndexOrEmpty, getLatestRevision, isAreaWithdrawn } from "../../ledger/area-index.ts";
 import { type AnnouncedAverage, type SeriesRow, type StatisticsFileContents } from "../../statistics/file-contents.ts";
 import { describeImplausibleFigure } from "../../statistics/plausible-figures.ts";
 import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
+import { isBeforePublishingStarts, versionIn } from "../../tariff/area.ts";
 import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
+import { loadTariffs } from "../../tariff/tariffs.ts";
 import { type OpenStorage } from "../workspace.ts";
 
 // Finds what a person has to confirm about the averages and series that an import brings.
@@ -36,7 +39,7 @@ export async function listImportDoubts(storage: OpenStorage, rehearsed: Rehearse
  * correction of a price that is right.
  */
 async function findPublishedMonthDoubt(
-  { ledger }: OpenStorage,
+  { ledger, folders }: OpenStorage,
   { contents, before, priceChanges }: RehearsedImport,
   newSeries: readonly SeriesRow[],
 ): Promise<PlanDoubt | undefined> {
@@ -46,14 +49,19 @@ async function findPublishedMonthDoubt(
   };
   const newAverages = contents.flatMap(({ averages }) => averages).filter(isNew);
   if (newAverages.length + newSeries.length === 0) return undefined;
-  const indexes = [...(await ledger.readAreaIndexes()).values()].filter((index) => !isAreaWithdrawn(index));
+  const indexes = await ledger.readAreaIndexes();
+  const areas = (await ignoreRefusal(loadTariffs(folders, { mayBeEmpty: true })))?.areas ?? [];
   // An area with quarterly or fixed prices runs months ahead, so a month that another area still waits for is no doubt.
-  const isAwaited = (month: string): boolean => priceChanges.some((each) => each.month === month);
+  const isPublishedEverywhere = (month: Month): boolean => {
+    const due = areas
+      .filter((area) => versionIn(area, month) && !isBeforePublishingStarts(area, month))
+      .map(({ id }) => getAreaIndexOrEmpty(indexes, id))
+      .filter((index) => !isAreaWithdrawn(index));
+    return due.length > 0 && due.every((index) => getLatestRevision(index, month) > 0);
+  };
   const months = [
     ...priceChanges.filter(({ state }) => state === "published").map(({ month }) => month),
-    ...newAverages
-      .map(({ meterMonth }) => meterMonth)
-      .filter((month) => !isAwaited(month) && indexes.some((index) => getLatestRevision(index, month) > 0)),
+    ...listDistinct(newAverages.map(({ meterMonth }) => meterMonth)).filter(isPublishedEverywhere),
   ];
   if (months.length === 0) return undefined;
   const { en, ja } = describeMonthRanges(months);

@@ -11,6 +11,7 @@ import { textFieldSchema } from "../../input/yaml/fields.ts";
 import { type TextOnlyYamlMap, toTextOnlyYamlMap } from "../../input/yaml/patch.ts";
 import { decodeZodIssueMessage } from "../../input/yaml/schema-issues.ts";
 import { requireCompleteTariffFolder } from "../../intake/missing-tariff-files.ts";
+import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import {
   type CompanySettings,
   companySchema,
@@ -128,7 +129,7 @@ function listOverwrittenValueDoubts(
     })),
     remark && {
       key: "The remark",
-      label: "一言",
+      label: `${formatMeterMonth(remark.month)}の一言`,
       value: remark.text,
       seenValue: seenRemarks && (seenRemarks[remark.month] ?? ""),
       savedValue: saved.remarks?.[remark.month],
@@ -140,7 +141,7 @@ function listOverwrittenValueDoubts(
     if (["", seenValue, value].includes(savedValue)) return [];
     const state = isOnScreen
       ? `${label}は、この画面を開いた後に「${savedValue}」に変更されています。`
-      : `その月の${label}には、「${savedValue}」が保存されています。`;
+      : `${label}には、「${savedValue}」が保存されています。`;
     const message = {
       en: `${key} is now "${savedValue}", which you have not seen. This would make it "${value}".`,
       ja: `${state}続けると、「${value || "空欄"}」になります。`,

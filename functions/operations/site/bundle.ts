@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { readdir, readFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { describeTask, isAboutPublishedPrice } from "../../adjust/tasks/task.ts";
 import {
@@ -87,6 +88,18 @@ export function createSiteBundleForDownload(workspace: Workspace, all: boolean):
   }));
 }
 
+/** Throws if another bundle has taken this one's number. Uploading it now would bring old prices back. */
+export async function assertSiteBundleIsNext(workspace: Workspace, receipt: string): Promise<void> {
+  const bundle = bundleManifestSchema.parse(tryParseJson(receipt));
+  const last = await readLastBundleManifest(requireLocalSiteFolders(workspace).lastBundleManifest);
+  if (bundle.number > (last?.number ?? 0) || isDeepStrictEqual(bundle, last)) return;
+  const problem = {
+    en: "A newer bundle has been made since this one, so this one must not be uploaded.",
+    ja: "この後に、新しいホームページ掲載用ファイルが作られているため、このファイルは保存できません。",
+  };
+  throw new Refusal(joinSentences(problem, describeRemedy("bundle-all")));
+}
+
 /** Keeps a downloaded bundle among the others, so that the next bundle starts from it. */
 export async function recordSiteBundleDownload(
   workspace: Workspace,
@@ -96,7 +109,7 @@ export async function recordSiteBundleDownload(
   const { lastBundleManifest, bundles } = requireLocalSiteFolders(workspace);
   const { number, name = "" } = bundleManifestSchema.parse(tryParseJson(receipt));
   await withOpenStorage(workspace, async () => {
-    // Another bundle may have taken the number since this one was made.
+    // Two downloads of one bundle may end together.
     if (((await readLastBundleManifest(lastBundleManifest))?.number ?? 0) >= number) return;
     await writeFileKeepingOldCopy(join(bundles, name), bytes);
     await writeFileAtomically(lastBundleManifest, receipt);

@@ -26,7 +26,7 @@ import { buildLeftOutAreasDocument } from "../../notice/view/left-out-areas.ts";
 import { buildNoticeView, isDraftDocument, markNoticeAsDraft, type NoticeView } from "../../notice/view/notice-view.ts";
 import { describeAreaAheadOnSite } from "../../publish/site-agreement.ts";
 import { MAX_CONCURRENT_AREAS } from "../../runtime/job-host.ts";
-import { versionIn } from "../../tariff/area.ts";
+import { isBeforePublishingStarts, versionIn } from "../../tariff/area.ts";
 import { listBrokenAreaFaults } from "../../tariff/tariffs.ts";
 import { loadPriceInputs, loadVerifiedTariffs, withReadOnlyStorage } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
@@ -82,7 +82,7 @@ export async function collectMonthNotices(
     if (record) return [buildNoticeView(refreshRecordComparisons(record, records), company)];
 
     const area = byId.get(id);
-    if (!area || !versionIn(area, month)) return [];
+    if (!area || !versionIn(area, month) || isBeforePublishingStarts(area, month)) return [];
     const pricer = await AreaPricer.open(ledger, inputs, area, index);
     const assessment = assessMonthsKeepingEarlierHolds(pricer);
     allHeld.push(...assessment.held.filter((each) => each.month === month));

@@ -1,12 +1,12 @@
 import { type PublicationGap } from "../../adjust/gaps.ts";
 import { type CompanyStatus } from "../../adjust/status/company-status.ts";
 import { addMonths, getMonthOfDay, listMonthsInRange, type Month } from "../../core/calendar.ts";
-import { listDistinct } from "../../core/lists.ts";
+import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { listFormulaInputs } from "../../pricing/figures.ts";
-import { getMeterMonthOfNeed } from "../../pricing/formula/needs.ts";
+import { getMeterMonthOfNeed, isCurrentFuelPriceNeed, needsOf } from "../../pricing/formula/needs.ts";
 import { type Need } from "../../pricing/priced-month-schema.ts";
-import { type Fuel } from "../../pricing/terms.ts";
 import { type MissingFigure } from "../../statistics/price-lookup/missing-figures.ts";
+import { versionIn } from "../../tariff/area.ts";
 import { calculatePublishingProgress } from "./monthly-progress.ts";
 
 // Works out which figures are needed next, so that a form can propose their months.
@@ -33,20 +33,30 @@ function listDoubtedFigures({ areas }: CompanyStatus): Need[] {
     });
 }
 
-/** Finds the first meter month for which the average price of one of these fuels is missing or in doubt. */
-export function findFirstMonthLackingAverages(status: CompanyStatus, fuels: readonly Fuel[]): Month {
-  const [awaited] = [...listAwaitedFigures(status), ...listDoubtedFigures(status)]
-    .filter(({ kind }) => kind === "average")
-    .map(getMeterMonthOfNeed)
-    .sort();
+/** An area whose prices are reviewed once a year needs its next average within this many months. */
+const MAX_MONTHS_TO_NEXT_REVIEW = 12;
+
+/** Finds the first meter month whose average price is missing or in doubt. */
+export function findFirstMonthLackingAverages(status: CompanyStatus): Month {
+  const findFirstMonth = (needs: readonly Need[]): Month | undefined =>
+    needs
+      .filter(({ kind }) => kind === "average")
+      .map(getMeterMonthOfNeed)
+      .sort()[0];
+  const awaited = findFirstMonth([...listAwaitedFigures(status), ...listDoubtedFigures(status)]);
   if (awaited) return awaited;
-  const hasAverages = (month: Month): boolean =>
-    fuels.length > 0 && fuels.every((fuel) => status.inputs.fuelPrices.findFuelPrice(fuel, month));
-  const progress = calculatePublishingProgress(status);
-  const isPublished = progress.counts.published > 0 && progress.counts.published === progress.counts.areas;
-  let month = isPublished ? addMonths(progress.month, 1) : progress.month;
-  while (hasAverages(month)) month = addMonths(month, 1);
-  return month;
+  const { tariffs, fuelPrices } = status.inputs;
+  const { month: from } = calculatePublishingProgress(status);
+  for (const month of listMonthsInRange({ from, to: addMonths(from, MAX_MONTHS_TO_NEXT_REVIEW) })) {
+    const needs = keepTruthy(...tariffs.areas.map((area) => versionIn(area, month))).flatMap((terms) =>
+      needsOf(terms, month),
+    );
+    const lacking = findFirstMonth(
+      needs.filter((need) => isCurrentFuelPriceNeed(need) && !fuelPrices.findReading(need)),
+    );
+    if (lacking) return lacking;
+  }
+  return from;
 }
 
 /** The months of a series that a form should ask for. */

@@ -83,7 +83,8 @@ test("the calculator marks a month that is for reference only, and takes a unit 
 });
 
 test("a widget for one plan says which plan the example bill is for, and gives its own plan's bill", async () => {
-  const body = '<script src="/widget.js"></script><gencho-prices area="ozora" plan="central"></gencho-prices>';
+  const body =
+    '<script src="/widget.js"></script><gencho-prices site="/index.html" area="ozora" plan="central"></gencho-prices>';
   const { page } = await openPlainWebHost(SAMPLE_SITE, { body });
   await page.goto("/host.html");
   // 1,650 + 411.57 × 4.6

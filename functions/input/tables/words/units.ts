@@ -126,7 +126,7 @@ const listUnitWords = memoizeByString(
 );
 
 /** What a figure is multiplied by, for each part of its unit that the table names. */
-interface UnitFit {
+export interface UnitFit {
   of?: Decimal;
   per?: Decimal;
   /** True if the table names every part of the expected unit. */

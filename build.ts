@@ -1,11 +1,12 @@
 import { execFileSync } from "node:child_process";
 import { chmod, copyFile, rm, writeFile } from "node:fs/promises";
 import { type BuildOptions, build, type Plugin } from "esbuild";
+import { bundleInstalledCommand } from "./functions/packaging/command-bundle.ts";
 import { COMMONJS_GLOBALS_SHIM } from "./functions/packaging/commonjs.ts";
 import { buildAreaJsonSchema } from "./functions/tariff/schemas/area-schema.ts";
 
-// Builds `dist/`: the compiled package, the browser scripts and styles, and the three Lambda bundles. It also writes the
-// JSON Schema of an area file.
+// Builds `dist/`: the compiled package, the bundled command, the browser scripts and styles, and the three Lambda
+// bundles. It also writes the JSON Schema of an area file.
 
 const BROWSER_SOURCE_FOLDER = "functions/notice/browser";
 // esbuild's output is ASCII by default, so the scripts also work on a host page or server that assumes Shift_JIS.
@@ -29,6 +30,7 @@ const cssAsTextPlugin: Plugin = {
 
 await rm("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"], { stdio: "inherit" });
+await bundleInstalledCommand();
 await chmod("dist/functions/cli/bin.js", 0o755);
 
 const browserEntryPoints = ["widget", "calculator", "embedding", "pages"].map(
@@ -56,8 +58,8 @@ for (const name of ["adjust", "publish", "desk"]) {
     bundle: true,
     // Code that is imported on demand stays in separate files, which keeps a cold start short.
     splitting: true,
-    // Only a laptop's ledger loads these native modules.
-    external: ["libsql", "classic-level"],
+    // Only a laptop's ledger loads this native module.
+    external: ["classic-level"],
     minify: true,
     keepNames: true,
     platform: "node",

@@ -19,11 +19,14 @@ export default defineConfig({
         extends: true,
         test: { name: "product", include: ["test/**/*.test.ts"], exclude: [SITE_TESTS, "test/windows/**"] },
       },
-      // The Windows zip keeps the ledger through Node's own SQLite.
+      // A Node with no SQLite of its own keeps the ledger through libsql.
       {
         extends: true,
-        resolve: { alias: { libsql: resolve("functions/packaging/built-in-sqlite.ts") } },
-        test: { name: "zip's ledger", include: ["test/ledger/{table,transfer,migration}.test.ts"] },
+        test: {
+          name: "with libsql",
+          include: ["test/ledger/{table,transfer,migration}.test.ts"],
+          execArgv: ["--no-experimental-sqlite"],
+        },
       },
       // These share one run of the built command over every sample area. Projects start in the order of their names,
       // and this one is too long to come last.

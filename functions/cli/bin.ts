@@ -1,9 +1,13 @@
 #!/usr/bin/env node
+import module from "node:module";
 import { createInterface } from "node:readline";
 import { limitHeapGrowth } from "../runtime/heap-growth.ts";
-import { main } from "./main.ts";
 
 // The executable of the `gencho` command. It connects `main` to the real process: its streams, clock and environment.
+
+// From Node 22 on, this keeps the compiled code of the modules that are imported after it, for the next start.
+module.enableCompileCache?.();
+const { main } = await import("./main.ts");
 
 limitHeapGrowth();
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
@@ -31,7 +35,7 @@ process.exitCode = await main(process.argv.slice(2), {
   env: process.env,
   locale: new Intl.DateTimeFormat().resolvedOptions().locale,
   now: () => new Date(),
-  findRoute: async () => (await import("./network/route.ts")).findSystemProxyRoute(),
+  findRoute: async () => (await import("./network/route.ts")).findSystemProxyRoute(new Date()),
   // A failure to open a browser is ignored, because the command also prints the address.
   browse: (url) =>
     import("open")

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { buildMessageNamingFile, describeTaskForEngineer, joinSentences, type Message } from "../core/localization.ts";
+import { Refusal } from "../core/refusal.ts";
 import { type LedgerDatabaseItem } from "./item.ts";
 import { getLedgerFilePath, getLegacyLedgerPath, hasLocalLedger } from "./ledger-paths.ts";
 import { type BusyTimeoutOptions, DamagedLedgerError } from "./sqlite/errors.ts";
@@ -63,8 +64,7 @@ export function replaceLocalLedger(
     }
     await installNewLedger(dataFolder, items, options);
     const legacyFolder = getLegacyLedgerPath(dataFolder);
-    if (existsSync(legacyFolder))
-      await (await import("./sqlite/migration.ts")).moveLegacyLedgerAside(legacyFolder, options);
+    if (existsSync(legacyFolder)) await (await loadLegacyLedgerReader()).moveLegacyLedgerAside(legacyFolder, options);
   });
 }
 
@@ -88,7 +88,7 @@ async function migrateLegacyLedger(dataFolder: string, options: LocalLedgerOptio
   const legacyFolder = getLegacyLedgerPath(dataFolder);
   const path = getLedgerFilePath(dataFolder);
   if (!existsSync(legacyFolder)) return;
-  const { readLegacyLedgerItems, moveLegacyLedgerAside, withLegacyLedgerLock } = await import("./sqlite/migration.ts");
+  const { readLegacyLedgerItems, moveLegacyLedgerAside, withLegacyLedgerLock } = await loadLegacyLedgerReader();
   await withLegacyLedgerLock(dataFolder, options, async () => {
     const legacyItems = readLegacyLedgerItems(legacyFolder, options);
     if (!existsSync(path)) {
@@ -98,6 +98,17 @@ async function migrateLegacyLedger(dataFolder: string, options: LocalLedgerOptio
     const isFullyMigrated = await containsAllLegacyItems(path, legacyItems, options);
     const renamedFolder = await moveLegacyLedgerAside(legacyFolder, options);
     if (!isFullyMigrated) options.warn?.(describeUnmigratedLegacyWork(renamedFolder));
+  });
+}
+
+/** Loads the code for old ledgers. Its LevelDB library is optional, because Windows on Arm has no build of it. */
+function loadLegacyLedgerReader(): Promise<typeof import("./sqlite/migration.ts")> {
+  return import("./sqlite/migration.ts").catch((cause: unknown) => {
+    const advice = {
+      en: "This data folder is from gencho 1.1.0 or earlier, and needs the package classic-level, which does not load here. Open the folder once with the Windows zip or on another computer, or restore a backup into a new folder.",
+      ja: "このデータはgencho 1.1.0以前のもので、このパソコンでは変換できません。Windows用のzip版で一度開くか、控えを新しいフォルダーに戻してください。",
+    };
+    throw new Refusal(describeTaskForEngineer(advice), { cause });
   });
 }
 

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { groupByKey } from "../core/lists.ts";
+import { groupByKey, listDistinct } from "../core/lists.ts";
 
 const packageJsonSchema = z.object({ name: z.string(), version: z.string(), license: z.string().optional() });
 const LICENCE_FILE_NAME_PATTERN = /^(licen[cs]e|copying|notice)/i;
@@ -12,15 +12,24 @@ const NATIVE_LIBRARY_LICENCE_PATHS = {
   Snappy: "node_modules/classic-level/deps/snappy/snappy/COPYING",
 };
 
+/** Matches the start of a path up to its innermost npm package, such as "node_modules/@scope/name". */
+const PACKAGE_FOLDER_PATTERN = /^.*node_modules\/(@[^/]+\/)?[^/]+/;
+
+/** Lists the folders of the npm packages that some bundled files come from. */
+export function listBundledPackageFolders(paths: readonly string[]): string[] {
+  return listDistinct(paths.flatMap((path) => PACKAGE_FOLDER_PATTERN.exec(path)?.[0] ?? []));
+}
+
 /**
  * Renders the licences of gencho and of the given packages as one text file that Notepad can open. Packages whose
  * licence texts are the same share one copy.
  */
 export function renderLicencesFile(packageFolders: readonly string[]): string {
+  const nativeLibraries = packageFolders.includes("node_modules/classic-level") ? NATIVE_LIBRARY_LICENCE_PATHS : {};
   const entries = [
     { title: "gencho", text: readFileSync("LICENSE", "utf8") },
     ...packageFolders.map(readPackageLicence).sort((a, b) => a.title.localeCompare(b.title, "en")),
-    ...Object.entries(NATIVE_LIBRARY_LICENCE_PATHS).map(([title, path]) => ({
+    ...Object.entries<string>(nativeLibraries).map(([title, path]) => ({
       title,
       text: readFileSync(path, "utf8"),
     })),

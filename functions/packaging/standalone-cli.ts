@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { listDistinct } from "../core/lists.ts";
 import { FONT_MODULE_PATHS, PACKAGE_MANIFEST } from "../runtime/installation.ts";
 import { toRelativeFileName } from "../tariff/folder/tariff-source.ts";
 import { COMMONJS_GLOBALS_SHIM } from "./commonjs.ts";
+import { listBundledPackageFolders } from "./licences.ts";
 
 /** The contents of files, keyed by paths with forward slashes. */
 export type FileContentsByPath = Map<string, Uint8Array | string>;
@@ -15,9 +15,6 @@ const RUNTIME_PACKAGE_ASSETS = [
   "quickjs-wasi/package.json",
   "quickjs-wasi/quickjs.wasm",
 ];
-
-/** Matches the start of a path up to its innermost npm package, such as "node_modules/@scope/name". */
-const PACKAGE_FOLDER_PATTERN = /^.*node_modules\/(@[^/]+\/)?[^/]+/;
 
 export interface StandaloneCliBundle {
   files: FileContentsByPath;
@@ -42,7 +39,6 @@ export async function bundleStandaloneCli(platform: string): Promise<StandaloneC
     platform: "node",
     target: "node22",
     format: "esm",
-    alias: { libsql: "./functions/packaging/built-in-sqlite.ts" },
     mainFields: ["module", "main"],
     banner: { js: COMMONJS_GLOBALS_SHIM },
     write: false,
@@ -70,8 +66,7 @@ export async function bundleStandaloneCli(platform: string): Promise<StandaloneC
   ]);
   files.set("package.json", JSON.stringify(manifest));
   const inputPaths = [...Object.keys(metafile.inputs), ...RUNTIME_PACKAGE_ASSETS.map((path) => `node_modules/${path}`)];
-  const packageFolders = inputPaths.flatMap((path) => PACKAGE_FOLDER_PATTERN.exec(path)?.[0] ?? []);
-  return { files, packageFolders: listDistinct(packageFolders) };
+  return { files, packageFolders: listBundledPackageFolders(inputPaths) };
 }
 
 /** Reads every file under a folder, and pairs its contents with its path under `destination`. */

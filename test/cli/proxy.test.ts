@@ -4,12 +4,14 @@ import { createServer } from "node:net";
 import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { findOwnIpAddress } from "../../functions/cli/network/proxy-script.ts";
+import { dropExpiredCertificates } from "../../functions/cli/network/route.ts";
 import { parseWindowsProxySettings } from "../../functions/cli/network/windows-proxy.ts";
 import { buildMockAwsEnvironment } from "../support/aws.ts";
 import { startMockEstatForTest } from "../support/estat-for-test.ts";
 import { createTestCompany } from "../support/gencho.ts";
 import { spawnGencho } from "../support/process.ts";
-import { startMockProxy, startTlsFrontServer } from "../support/proxy.ts";
+import { createOfficeCertificate, startMockProxy, startTlsFrontServer } from "../support/proxy.ts";
 import { startLocalHttpServer } from "../support/servers.ts";
 import { buildYearFromLngPrices } from "../support/statistics-files.ts";
 
@@ -88,6 +90,67 @@ test("a proxy that never answers does not keep the command from ending", async (
   });
   silentProxy.close();
   expect(stdout).toBe("TimeoutError\n");
+});
+
+/** Makes a process end with code 70 if it tries to connect to anything but this computer. No connection is opened. */
+const LOOPBACK_ONLY_HOOK = `import net from "node:net";
+  const { connect } = net.Socket.prototype;
+  net.Socket.prototype.connect = function (...args) {
+    const { host = "127.0.0.1" } = args.flat()[0];
+    if (host !== "127.0.0.1") process.exit(70);
+    return connect.apply(this, args);
+  };`;
+
+test("a proxy script that calls myIpAddress() chooses the proxy, with no connection to the outside", async () => {
+  const { estat, proxy, runFetch } = await setUpProxyAndEstat();
+  proxy.script = `function FindProxyForURL() { return myIpAddress() === "${findOwnIpAddress()}" ? "PROXY ${proxy.host}" : "DIRECT"; }`;
+  const NODE_OPTIONS = `--import=data:text/javascript,${encodeURIComponent(LOOPBACK_ONLY_HOOK)}`;
+  const { code } = await runFetch({ HTTPS_PROXY: `pac+${proxy.url}/proxy.pac`, NODE_OPTIONS });
+  expect([code, proxy.seen.length > 0, proxy.seen.length]).toEqual([0, true, estat.requests.length]);
+});
+
+test.each([
+  ["is gone", (_, response) => response.writeHead(404).end()],
+  ["hangs up", (request) => request.destroy()],
+  ["never answers", () => {}],
+])("where the proxy script's server %s, the connection is direct", async (_, answer) => {
+  const { company, runFetch } = await setUpProxyAndEstat();
+  const server = await startLocalHttpServer(answer);
+  const { code } = await runFetch({ HTTPS_PROXY: `pac+${server.url}/proxy.pac` });
+  await server.close();
+  expect([code, company.has("north/2027-02")]).toEqual([0, true]);
+});
+
+test("the computer's own address is that of a real adapter", () => {
+  const adapter = (address, internal = false) => [{ family: "IPv4", address, internal }];
+  const loopback = { Loopback: adapter("127.0.0.1", true), Bluetooth: adapter("169.254.1.2") };
+  expect(
+    findOwnIpAddress({ "vEthernet (WSL)": adapter("172.20.0.1"), ...loopback, イーサネット: adapter("10.1.2.3") }),
+  ).toBe("10.1.2.3");
+  expect(findOwnIpAddress(loopback)).toBe("127.0.0.1");
+});
+
+test("expired and unreadable certificates of the system's store are left out", async () => {
+  const createUntil = async (day) =>
+    (await createOfficeCertificate({ notBeforeDate: new Date("2020-01-01"), notAfterDate: new Date(day) })).cert;
+  const [expired, valid] = [await createUntil("2026-12-19"), await createUntil("2026-12-21")];
+  expect(dropExpiredCertificates([expired, "damaged", valid], new Date("2026-12-20"))).toEqual([valid]);
+});
+
+test.each([
+  ["has keys", "aws_access_key_id = test\naws_secret_access_key = test"],
+  ["cannot sign in", "credential_process = no-such-program"],
+])("a profile with mfa_serial whose source %s gives a message, and no crash", async (_, source) => {
+  const aws = await startLocalHttpServer((_, response) => response.writeHead(500).end());
+  const config = `[profile source]\n${source}\n[profile gas]\nrole_arn = r\nsource_profile = source\nmfa_serial = m\n`;
+  const env = {
+    AWS_ENDPOINT_URL: aws.url,
+    AWS_PROFILE: "gas",
+    AWS_CONFIG_FILE: createTestCompany({}).file("config", config),
+  };
+  const { code, err } = await spawnGencho(["status", "--stack", "Gencho"], env).ended;
+  await aws.close();
+  expect([code, err]).toEqual([1, expect.stringMatching(/^(?!.*\n +at ).*cannot ask for an MFA code/s)]);
 });
 
 test("--stack goes through the proxy too", async () => {

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import Database from "libsql";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { calculateSha256 } from "../../functions/input/file.ts";
 import { DynamoLedgerTable } from "../../functions/ledger/dynamo-table.ts";
 import { LedgerFileStore } from "../../functions/ledger/file-store.ts";
+import { openSqliteConnection } from "../../functions/ledger/sqlite/driver.ts";
 import { SqliteLedgerTable } from "../../functions/ledger/sqlite/table.ts";
 import { createMockDynamoTable, startMockAws } from "../support/aws.ts";
 import { createTemporaryFolder } from "../support/folders.ts";
@@ -98,7 +98,7 @@ describe.each([
 test("a file that another program has locked is waited for, and never reported as damaged", async () => {
   const path = join(createTemporaryFolder(), "ledger.db");
   const table = await openSqliteTable(path);
-  const other = new Database(path);
+  const other = openSqliteConnection(path);
   onTestFinished(() => other.close());
   other.exec("BEGIN EXCLUSIVE");
   await expect(openSqliteTable(path, "read", 100)).rejects.toThrow("is in use by another program");

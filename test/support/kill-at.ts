@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
-import Database from "libsql";
+import { DatabaseSync } from "node:sqlite";
 
 // Loaded with `--import` ahead of the command. It logs each step that changes the disk, and kills the process just
 // before step number KILL_AT.
@@ -23,7 +23,7 @@ function interceptDiskMethod(owner, name, describe) {
 
 for (const name of ["rename", "rm", "cp"])
   interceptDiskMethod(fs.promises, name, (...args) => `${name} ${args.findLast((arg) => typeof arg === "string")}`);
-interceptDiskMethod(Database.prototype, "exec", (sql) => sql === "COMMIT" && "commit");
+interceptDiskMethod(DatabaseSync.prototype, "exec", (sql) => sql === "COMMIT" && "commit");
 
 const { open } = fs.promises;
 fs.promises.open = async (path, ...more) => {

@@ -1,12 +1,11 @@
-import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
 import { createServer, request } from "node:http";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { createServer as createTlsServer } from "node:tls";
+import { generate } from "selfsigned";
 import { onTestFinished } from "vitest";
-import { createTemporaryFolder } from "./folders.ts";
+import { createTemporaryFolder, writeFileWithFolders } from "./folders.ts";
 import { listenOnFreePort } from "./servers.ts";
 
 function pipeSocketToLocalPort(socket, port) {
@@ -56,15 +55,29 @@ export async function startMockProxy() {
   return Object.assign(proxy, { url, host: new URL(url).host });
 }
 
+/** Creates a self-signed certificate for 127.0.0.1, with its private key. `validity` may give its dates. */
+export function createOfficeCertificate(validity = {}) {
+  const altNames = [
+    { type: 7, ip: "127.0.0.1" },
+    { type: 2, value: "localhost" },
+  ];
+  const extensions = [
+    { name: "basicConstraints", cA: true },
+    { name: "subjectAltName", altNames },
+  ];
+  return generate([{ name: "commonName", value: "office" }], {
+    keyType: "ec",
+    algorithm: "sha256",
+    extensions,
+    ...validity,
+  });
+}
+
 /** Puts a TLS server in front of a local URL, with a self-signed certificate that nothing trusts yet. */
 export async function startTlsFrontServer(url) {
-  const [key, certificate] = ["key.pem", "certificate.pem"].map((name) => join(createTemporaryFolder(), name));
-  const flags =
-    "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=office -addext subjectAltName=IP:127.0.0.1,DNS:localhost";
-  execFileSync("openssl", [...flags.split(" "), "-keyout", key, "-out", certificate], { stdio: "pipe" });
-  const server = createTlsServer({ key: readFileSync(key), cert: readFileSync(certificate) }, (socket) =>
-    pipeSocketToLocalPort(socket, new URL(url).port),
-  );
+  const { private: key, cert } = await createOfficeCertificate();
+  const certificate = writeFileWithFolders(join(createTemporaryFolder(), "certificate.pem"), cert);
+  const server = createTlsServer({ key, cert }, (socket) => pipeSocketToLocalPort(socket, new URL(url).port));
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void server.close());
   return { url: `https://127.0.0.1:${server.address().port}`, certificate };

@@ -1,10 +1,12 @@
 import { execFile } from "node:child_process";
+import { X509Certificate } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { join } from "node:path";
 import tls from "node:tls";
 import { promisify } from "node:util";
 import { getProxyForUrl } from "proxy-from-env";
 import { type ProxyRoute } from "../../statistics/downloading/proxy-route.ts";
+import { findOwnIpAddress, inlineProxyScript, PROXY_SCRIPT_PREFIX } from "./proxy-script.ts";
 import { type ProxyResolver, parseWindowsProxySettings } from "./windows-proxy.ts";
 
 const PROXY_ENVIRONMENT_VARIABLES = ["https_proxy", "http_proxy", "all_proxy"];
@@ -13,9 +15,9 @@ const PROXY_ENVIRONMENT_VARIABLES = ["https_proxy", "http_proxy", "all_proxy"];
  * Finds the proxy through which this computer's requests must go, or undefined if there is none. The proxy environment
  * variables take priority. If none is set, Windows' proxy setting applies.
  */
-export async function findSystemProxyRoute(): Promise<ProxyRoute | undefined> {
+export async function findSystemProxyRoute(now: Date): Promise<ProxyRoute | undefined> {
   const isWindows = process.platform === "win32";
-  if (isWindows) trustSystemCertificates();
+  if (isWindows) trustSystemCertificates(now);
 
   const resolveProxy = PROXY_ENVIRONMENT_VARIABLES.some(readEnvironmentVariable)
     ? resolveProxyFromEnvironment
@@ -25,10 +27,22 @@ export async function findSystemProxyRoute(): Promise<ProxyRoute | undefined> {
   const abortController = new AbortController();
   // Every connection listens to this signal, so Node's limit on listeners is lifted.
   setMaxListeners(0, abortController.signal);
-  const options = { getProxyForUrl: resolveProxy, signal: abortController.signal };
+  // Each script is fetched once. One that could not be fetched is "".
+  const scripts = new Map<string, Promise<string>>();
+  const directUrls = new Set<string>();
+  const chooseProxy = async (url: string): Promise<string> => {
+    const proxy = resolveProxy(url);
+    if (!proxy.startsWith(PROXY_SCRIPT_PREFIX)) return proxy;
+    const script = scripts.get(proxy) ?? inlineProxyScript(proxy);
+    scripts.set(proxy, script);
+    if ((await script) === "") directUrls.add(url);
+    return script;
+  };
+  const sandbox = { myIpAddress: () => findOwnIpAddress() };
+  const options = { getProxyForUrl: chooseProxy, signal: abortController.signal, sandbox };
   return {
     agent: new ProxyAgent(options),
-    isProxied: (url) => resolveProxy(url) !== "",
+    isProxied: (url) => resolveProxy(url) !== "" && !directUrls.has(url),
     close: () => abortController.abort(),
   };
 }
@@ -72,12 +86,24 @@ let hasLoadedSystemCertificates = false;
  * Makes Node trust the operating system's certificates too, because an office that inspects TLS installs its own
  * certificate in Windows. Node can read that store from versions 22.19 and 24.5 on.
  */
-function trustSystemCertificates(): void {
+function trustSystemCertificates(now: Date): void {
   if (hasLoadedSystemCertificates || !tls.setDefaultCACertificates) return;
   hasLoadedSystemCertificates = true;
   try {
-    tls.setDefaultCACertificates([...tls.getCACertificates("default"), ...tls.getCACertificates("system")]);
+    const systemCertificates = dropExpiredCertificates(tls.getCACertificates("system"), now);
+    tls.setDefaultCACertificates([...tls.getCACertificates("default"), ...systemCertificates]);
   } catch {
     // Node's built-in certificates still apply, and a request that needs another certificate reports its own error.
   }
+}
+
+/** Windows keeps expired certificates, and Node may pick one in place of a valid one that has the same name. */
+export function dropExpiredCertificates(certificates: readonly string[], now: Date): string[] {
+  return certificates.filter((pem) => {
+    try {
+      return new Date(new X509Certificate(pem).validTo) > now;
+    } catch {
+      return false;
+    }
+  });
 }

@@ -1,4 +1,5 @@
 import { escapeRegExp } from "../../input/text.ts";
+import { PROXY_SCRIPT_PREFIX } from "./proxy-script.ts";
 
 // Interprets the proxy in Windows' Settings as browsers do. An automatically detected proxy (WPAD) is not supported.
 
@@ -25,7 +26,7 @@ export function parseWindowsProxySettings(registryOutput: string, noProxy: strin
   return (address) => {
     const url = new URL(address);
     if (shouldBypassProxy(url, exceptions)) return "";
-    return pacScriptUrl ? `pac+${pacScriptUrl}` : selectProxyServerForProtocol(url, servers);
+    return pacScriptUrl ? PROXY_SCRIPT_PREFIX + pacScriptUrl : selectProxyServerForProtocol(url, servers);
   };
 }
 

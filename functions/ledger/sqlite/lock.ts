@@ -1,8 +1,8 @@
 import { accessSync, appendFileSync, constants, existsSync, mkdirSync, statSync, truncateSync } from "node:fs";
 import { join, resolve } from "node:path";
-import Database from "libsql";
 import { buildMessageNamingFile } from "../../core/localization.ts";
 import { getErrorCode } from "../../core/refusal.ts";
+import { openSqliteConnection, type SqliteConnection } from "./driver.ts";
 import {
   type BusyRetryPolicy,
   type BusyTimeoutOptions,
@@ -44,8 +44,8 @@ function prepareLockFile(dataFolder: string): string {
   }
 }
 
-function acquireExclusiveLock(path: string): Database.Database {
-  const lock = new Database(path);
+function acquireExclusiveLock(path: string): SqliteConnection {
+  const lock = openSqliteConnection(path);
   try {
     lock.exec("PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE");
     return lock;
@@ -58,7 +58,7 @@ function acquireExclusiveLock(path: string): Database.Database {
 /** Builds the policy for waiting while another gencho command holds the lock. */
 export function createLockRetryPolicy(dataFolder: string): BusyRetryPolicy {
   return {
-    // The empty alternative is there because the SQLite library gives an empty error code for a file that it cannot
+    // The empty alternative is there because libsql gives an empty error code for a file that it cannot
     // open.
     isBusy: (error) => /^(SQLITE_(BUSY|IOERR|CANTOPEN).*|LEVEL_LOCKED|)$/.test(getErrorCode(error) ?? "none"),
     waitingMessage: buildMessageNamingFile(dataFolder, ({ en, ja }) => ({

@@ -1,9 +1,9 @@
 import { randomInt } from "node:crypto";
 import { resolve } from "node:path";
 import { crc32 } from "node:zlib";
-import Database from "libsql";
 import { type LedgerDatabaseItem, type LedgerDatabaseKey } from "../item.ts";
 import { type LedgerKeyValueTable } from "../table.ts";
+import { openSqliteConnection, type SqliteStatement } from "./driver.ts";
 import {
   type BusyTimeoutOptions,
   createFileInUseRetryPolicy,
@@ -17,7 +17,7 @@ const CREATE_ITEMS_TABLE_SQL = `CREATE TABLE ledger.items (
   PRIMARY KEY (pk, sk)
 ) STRICT`;
 
-// Text columns are fetched as bytes, because the SQLite library ends the process when it meets text that damage has
+// Text columns are fetched as bytes, because libsql ends the process when it meets text that damage has
 // made invalid.
 const SELECT_PARTITION_SQL = "SELECT CAST(sk AS BLOB), format, checksum, CAST(body AS BLOB) FROM items WHERE pk = ?";
 const INSERT_ITEM_SQL =
@@ -46,11 +46,11 @@ export class SqliteLedgerTable implements LedgerKeyValueTable {
   private readonly path: string;
   private readonly busyOptions: BusyTimeoutOptions;
   /**
-   * An in-memory database, to which the ledger's file is attached. The library keeps a connection's main file open
+   * An in-memory database, to which the ledger's file is attached. libsql keeps a connection's main file open
    * until its statements are garbage-collected, but an attached file can be released at once.
    */
-  private readonly connection = new Database(":memory:");
-  private readonly statements = new Map<string, Database.Statement>();
+  private readonly connection = openSqliteConnection(":memory:");
+  private readonly statements = new Map<string, SqliteStatement>();
 
   private constructor(path: string, busyOptions: BusyTimeoutOptions) {
     this.path = path;
@@ -64,7 +64,7 @@ export class SqliteLedgerTable implements LedgerKeyValueTable {
   ): Promise<SqliteLedgerTable> {
     const table = new SqliteLedgerTable(path, busyOptions);
     const { connection } = table;
-    await table.runWithBusyRetry(() => connection.prepare("ATTACH ? AS ledger").run([resolve(path)]));
+    await table.runWithBusyRetry(() => connection.prepare("ATTACH ? AS ledger").write([resolve(path)]));
     try {
       await table.runWithBusyRetry(() => table.configureConnection(mode));
       return table;
@@ -76,7 +76,7 @@ export class SqliteLedgerTable implements LedgerKeyValueTable {
 
   private configureConnection(mode: "read" | "write" | "create"): void {
     const { connection, path } = this;
-    const readPragma = (name: string): string => String(connection.prepare(`PRAGMA ledger.${name}`).raw().all());
+    const readPragma = (name: string): string => String(connection.prepare(`PRAGMA ledger.${name}`).readRows());
     connection.exec("PRAGMA ledger.synchronous = EXTRA; PRAGMA fullfsync = ON");
     if (mode === "read") connection.exec("PRAGMA query_only = ON");
     if (mode === "create")
@@ -90,7 +90,7 @@ export class SqliteLedgerTable implements LedgerKeyValueTable {
     // anywhere.
     if (readPragma("quick_check(1)") !== "ok") throw new DamagedLedgerError(path, "it fails its check");
     const selectPartitions = this.prepareCachedStatement("SELECT DISTINCT CAST(pk AS BLOB) FROM items");
-    const partitions = selectPartitions.raw().all() as [ArrayBuffer][];
+    const partitions = selectPartitions.readRows() as [ArrayBuffer][];
     for (const [pk] of partitions) this.selectVerifiedItems(SELECT_PARTITION_SQL, String(Buffer.from(pk)));
   }
 
@@ -128,9 +128,7 @@ export class SqliteLedgerTable implements LedgerKeyValueTable {
   }
 
   private selectVerifiedItems(sql: string, pk: string, ...otherParameters: string[]): LedgerDatabaseItem[] {
-    const rows = this.prepareCachedStatement(sql)
-      .raw()
-      .all([pk, ...otherParameters]) as SqliteItemRow[];
+    const rows = this.prepareCachedStatement(sql).readRows([pk, ...otherParameters]) as SqliteItemRow[];
     return rows.map(([sk, format, checksum, body]) => {
       const item = { pk, sk: String(Buffer.from(sk)), format, body: String(Buffer.from(body)) };
       if (calculateItemChecksum(item) === checksum) return item;
@@ -139,7 +137,7 @@ export class SqliteLedgerTable implements LedgerKeyValueTable {
   }
 
   private executeWrite(sql: string, values: (string | number)[]): boolean {
-    const hasChanged = this.prepareCachedStatement(sql).run(values).changes > 0;
+    const hasChanged = this.prepareCachedStatement(sql).write(values);
     this.hasWritten ||= hasChanged;
     return hasChanged;
   }
@@ -153,12 +151,12 @@ export class SqliteLedgerTable implements LedgerKeyValueTable {
         connection.exec("COMMIT");
         return result;
       } finally {
-        if (connection.inTransaction) connection.exec("ROLLBACK");
+        if (connection.isInTransaction()) connection.exec("ROLLBACK");
       }
     });
   }
 
-  private prepareCachedStatement(sql: string): Database.Statement {
+  private prepareCachedStatement(sql: string): SqliteStatement {
     const statement = this.statements.get(sql) ?? this.connection.prepare(sql);
     this.statements.set(sql, statement);
     return statement;

@@ -1,3 +1,4 @@
+import { type defaultProvider } from "@aws-sdk/credential-provider-node";
 import { getProfileName, parseKnownFiles } from "@smithy/core/config";
 import { z } from "zod";
 import { quoteShellArgument } from "../../core/command-line-formatter.ts";
@@ -11,6 +12,24 @@ const environmentCredentialsSchema = z.object({ $source: z.object({ CREDENTIALS_
 const RENEW_ENVIRONMENT_KEYS_ADVICE = {
   en: "Put new keys in the environment (AWS_ACCESS_KEY_ID and the others), and start gencho again. A profile (AWS_PROFILE) is renewed with no restart.",
   ja: "環境変数（AWS_ACCESS_KEY_ID など）を新しい値にして、genchoを起動し直してください。プロファイル（AWS_PROFILE）を使えば、起動し直す必要はありません。",
+};
+
+/**
+ * Options of the credential provider that make a profile with `mfa_serial` fail cleanly. With no `mfaCodeProvider`, the
+ * SDK throws while the source profile's sign-in is still running, and a failure of that would crash the process. So the
+ * SDK gets an empty code, and the request that would use it is stopped.
+ */
+export const MFA_REFUSAL_OPTIONS: Parameters<typeof defaultProvider>[0] = {
+  mfaCodeProvider: async () => "",
+  clientPlugins: [
+    {
+      applyToStack: (stack) =>
+        stack.add((next) => (request) => {
+          if (!("SerialNumber" in request.input)) return next(request);
+          throw Object.assign(new Error("The profile requires an MFA code."), { name: "CredentialsProviderError" });
+        }),
+    },
+  ],
 };
 
 /** Advises how to renew the credentials that the AWS SDK chose, according to where they came from. */

@@ -11,7 +11,7 @@ import { deskSettingsJsonSchema } from "../../runtime/desk-settings.ts";
 import { PACKAGE_MANIFEST } from "../../runtime/installation.ts";
 import { type ProxyRoute } from "../../statistics/downloading/proxy-route.ts";
 import { type OpenStorage, type StorageAccessOptions, type Workspace } from "../workspace.ts";
-import { describeHowToRenewAwsCredentials } from "./aws-sign-in.ts";
+import { describeHowToRenewAwsCredentials, MFA_REFUSAL_OPTIONS } from "./aws-sign-in.ts";
 import { openStackStorage } from "./open-stack.ts";
 
 // Connects this computer to a deployment on AWS, whose table, buckets and topic are found from the stack's outputs.
@@ -92,7 +92,7 @@ function buildAwsClientSettings(region: string, route: ProxyRoute | undefined): 
   const requestHandler = { ...AWS_CLIENT_SETTINGS.requestHandler, ...agents };
   // The desk runs for longer than a sign-in lasts, so the SDK must read its credential files afresh. Requests for
   // credentials use the same proxy as the rest.
-  const credentials = defaultProvider({ ignoreCache: true, clientConfig: { requestHandler } });
+  const credentials = defaultProvider({ ignoreCache: true, clientConfig: { requestHandler }, ...MFA_REFUSAL_OPTIONS });
   return { ...AWS_CLIENT_SETTINGS, region, requestHandler, credentials };
 }
 

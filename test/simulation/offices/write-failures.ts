@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
-import Database from "libsql";
+import { DatabaseSync } from "node:sqlite";
 
 // Patches the file system and SQLite so that a chosen write fails. A failure belongs to one command and to all the work
 // that it started, so work that outlives a simulated kill cannot write either.
@@ -44,8 +44,8 @@ for (const name of ["writeFile", "rename", "rm"]) {
 }
 syncBuiltinESMExports();
 
-const { exec } = Database.prototype;
-Database.prototype.exec = function (sql) {
+const { exec } = DatabaseSync.prototype;
+DatabaseSync.prototype.exec = function (sql) {
   const outcome = sql === "COMMIT" ? activeWriteFailure.getStore()?.decideNextWriteOutcome() : undefined;
   if (outcome !== "fails") exec.call(this, sql);
   if (outcome) throw createDiskError();

@@ -6,7 +6,7 @@ import { toDayInJapan } from "../core/calendar.ts";
 import { createCommandLineTranslator } from "../core/command-line-formatter.ts";
 import { parseInboxUploadEvent, processInboxUpload } from "../intake/inbox.ts";
 import { requireCompleteTariffFolder } from "../intake/missing-tariff-files.ts";
-import { createS3FileArchive } from "../intake/statistics-archive.ts";
+import { createS3FileArchive } from "../intake/s3-statistics-archive.ts";
 import { StatisticsImporter } from "../intake/statistics-importer.ts";
 import { openStackLedger } from "../ledger/dynamo-table.ts";
 import { S3SiteStorage } from "../publish/s3-site.ts";

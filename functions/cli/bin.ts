@@ -7,9 +7,12 @@ import { limitHeapGrowth } from "../runtime/heap-growth.ts";
 
 // From Node 22 on, this keeps the compiled code of the modules that are imported after it, for the next start.
 module.enableCompileCache?.();
+// zod generates code for each schema, which takes a command longer than the code then saves.
+(await import("zod")).config({ jitless: true });
 const { main } = await import("./main.ts");
 
-limitHeapGrowth();
+// A short command is done before this applies. It would be slower with the limit, which also voids the compiled code.
+setTimeout(limitHeapGrowth, 1000).unref();
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
 
 // A program that reads gencho's output may close the pipe early, as `head` does. That is not an error.

@@ -1,11 +1,11 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import stringWidth from "string-width";
 import { type LocalizedText, type Message, type Translate } from "../core/localization.ts";
 import { catchRefusal, Refusal } from "../core/refusal.ts";
 import { PACKAGE_MANIFEST } from "../runtime/installation.ts";
 import { type GlobalCommandOptions } from "./command-context.ts";
 import { type CommandOptionSpec, type CommandSpec } from "./command-spec.ts";
 import { GLOBAL_CLI_OPTIONS } from "./options.ts";
+import { measureTerminalWidth } from "./output/text-width.ts";
 import { type TerminalEnvironment } from "./terminal.ts";
 
 // Sets up the commander library to parse gencho's command line, with help and errors in the user's language.
@@ -87,7 +87,7 @@ export function createCommandLineParser(
     .helpCommand(translatePlaceholders("help [command]"), helpDescription)
     .configureHelp({
       showGlobalOptions: true,
-      displayWidth: stringWidth,
+      displayWidth: measureTerminalWidth,
       styleTitle: (en) => translate({ en, ja: HELP_TRANSLATIONS_JA[en] ?? en }),
       styleOptionText: translatePlaceholders,
       styleSubcommandText: translatePlaceholders,

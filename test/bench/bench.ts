@@ -17,6 +17,7 @@ import {
   removeTemporaryFolders,
 } from "../support/folders.ts";
 import { buildTestWorkbook } from "../support/workbooks.ts";
+import { measureShortCommands } from "./command-start.ts";
 import { calculateMonthlyAwsCosts } from "./cost.ts";
 import { measureDeskPageTimes, writeEstateTariffFolder } from "./desk.ts";
 import { measureHostedDesk } from "./hosted-desk.ts";
@@ -126,6 +127,16 @@ printTable(
   ]),
 );
 
+const shortCommands = measureShortCommands();
+printTable(
+  "Short commands, ms",
+  ["Command", "Now", "1.2.0", "A bare Node"],
+  ...shortCommands.map(({ name, ours, previous, bareNode }) => [
+    name,
+    ...[ours, previous, bareNode].map((milliseconds) => formatNumber(milliseconds)),
+  ]),
+);
+
 const releasedFolder = buildReleasedVersion();
 const deskTimings = await measureDeskPageTimes(releasedFolder);
 const buildDeskTimingRow = (name, times) => [
@@ -226,6 +237,7 @@ printTable(
 
 const targetRows = [
   ["Speed over publicodes", genchoPricing.perSecond / publicodesPricing.perSecond, "≥", 15],
+  ...shortCommands.map(({ name, speedUp }) => [`The speed of ${name} over 1.2.0`, speedUp, "≥", 2]),
   ["Wrong results", genchoPricing.wrong, "≤", 0],
   [
     "Time for each area, large over small",

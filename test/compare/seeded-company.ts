@@ -3,7 +3,7 @@ import { simulateCompany } from "../simulation/simulate.ts";
 import { type Builds, MirroredFolders } from "./mirrored-folders.ts";
 import { type Report } from "./report.ts";
 
-/** The default of `npm run simulate`, so that a seed gives the same company and steps there. */
+/** The default of `npm run simulate`. */
 const MAX_STEPS = 60;
 
 interface CallOptions {
@@ -53,12 +53,15 @@ class MirroredLaptop extends LaptopOffice {
 /** Plays the simulation's company for one seed through both builds. Throws where the simulation's own checks fail. */
 export async function playSeededCompany(seed: number, builds: Builds, report: Report): Promise<void> {
   const failure = await simulateCompany(seed, {
-    onAws: false,
     mostSteps: MAX_STEPS,
     shrinkSeconds: 0,
     tally: () => {},
-    openOffice: (root: string, statisticsServer: unknown) =>
-      new MirroredLaptop(new MirroredFolders(`Seed ${seed}`, builds, report, root), statisticsServer),
+    place: {
+      // The other build may be an older release, which lacks the newest commands.
+      features: ["laptop"],
+      openOffice: (root: string, statisticsServer: unknown) =>
+        new MirroredLaptop(new MirroredFolders(`Seed ${seed}`, builds, report, root), statisticsServer),
+    },
     afterLastStep: (laptop: MirroredLaptop) => laptop.compareLedgers(),
   });
   if (failure) throw failure;

@@ -8,7 +8,7 @@ import { repriceRecordedMonth } from "../../functions/adjust/reprice.ts";
 import { runScheduledPricingJob } from "../../functions/adjust/scheduled-run.ts";
 import { addMonths } from "../../functions/core/calendar.ts";
 import { createCommandLineTranslator } from "../../functions/core/command-line-formatter.ts";
-import { createS3FileArchive } from "../../functions/intake/statistics-archive.ts";
+import { createS3FileArchive } from "../../functions/intake/s3-statistics-archive.ts";
 import { StatisticsImporter } from "../../functions/intake/statistics-importer.ts";
 import { DynamoLedgerTable } from "../../functions/ledger/dynamo-table.ts";
 import { Ledger } from "../../functions/ledger/ledger.ts";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { stringify } from "yaml";
 import { writeFileWithFolders } from "../support/folders.ts";
 import { ExpectedStateModel } from "./model/model.ts";
-import { toAreaFileContent } from "./model/tariff.ts";
+import { NEW_TAX_RATE, toAreaFileContent } from "./model/tariff.ts";
 import { FIRST_SIMULATED_MONTH, formatIsoDay, formatMonthNumber, listMonthsInRange } from "./model/world.ts";
 import { InjectedWriteFailure } from "./offices/write-failures.ts";
 import { PublishedSiteChecker } from "./site-checks.ts";
@@ -14,10 +14,10 @@ const AREA_NAMES_BY_ID = { north: "北団地", south: "南団地", east: "東団
 const RECORDING_COMMAND_PATTERN = /^(run|approve|correct)/;
 /** Matches the commands that say, after a failure, that they are safe to run again. */
 const REPEATABLE_COMMAND_PATTERN =
-  /^(run|approve|correct|let-stand|import|areas|withdraw|restore|bundle|put-back|retract)/;
+  /^(run|approve|correct|let-stand|import|areas|withdraw|restore|bundle|put-back|retract|tax)/;
 
 /**
- * One simulated company. It runs the real gencho in an office (a laptop or a mock AWS stack), keeps the model of what
+ * One simulated company. It runs the real gencho in an office (a laptop or a stack, with or without a desk), keeps the model of what
  * should happen, and collects the story of events that is printed after a failure.
  */
 export class CompanySimulation {
@@ -67,13 +67,16 @@ export class CompanySimulation {
   }
 
   /** Adds an area to the model and writes its file. Returns undefined once every area name is taken. */
-  addArea(form, from) {
+  addArea(form, earliestMonth) {
+    const { newTaxFrom } = this.model.folder;
+    const hasNewTax = newTaxFrom < Infinity;
+    const from = hasNewTax ? Math.max(earliestMonth, newTaxFrom) : earliestMonth;
     const [id, name] = Object.entries(AREA_NAMES_BY_ID)[this.createdAreaCount++] ?? [];
     if (!id) return undefined;
     const area = {
       id,
       name,
-      versions: [{ from, form, level: 0, right: 0, skew: 0, base: 0 }],
+      versions: [{ from, form, level: 0, right: 0, skew: 0, base: 0, hasNewTax }],
       deductions: {},
       reliefs: {},
     };
@@ -91,7 +94,7 @@ export class CompanySimulation {
   }
 
   writeCompanyFiles() {
-    const { approval, remarks, unconfirmed } = this.model.folder;
+    const { approval, remarks, unconfirmed, newTaxFrom } = this.model.folder;
     const company = { name: "架空ガス株式会社", approval: approval ? "required" : "none", remarks };
     writeFileWithFolders(join(this.office.tariffs, "company.yaml"), stringify(company));
     const subsidies = Object.entries(unconfirmed).map(([month, yenPerM3]) => {
@@ -103,18 +106,20 @@ export class CompanySimulation {
         source: "報道",
       };
     });
-    if (subsidies.length > 0)
-      writeFileWithFolders(join(this.office.tariffs, "national.yaml"), stringify({ subsidies }));
+    const taxRates = newTaxFrom < Infinity ? [{ from: formatMonthNumber(newTaxFrom - 1), rate: NEW_TAX_RATE }] : [];
+    const tables = Object.entries({ subsidies, taxRates }).filter(([, rows]) => rows.length > 0);
+    if (tables.length > 0)
+      writeFileWithFolders(join(this.office.tariffs, "national.yaml"), stringify(Object.fromEntries(tables)));
   }
 
   /**
-   * Deploys the tariff folder, on a stack only. A change counts there once it is deployed, and a deployment ends with a
-   * run.
+   * Deploys or pushes the tariff folder, on a stack only. A change of its files counts there only after that, and a run
+   * follows.
    */
   async deploy() {
     if (this.office.isLaptop) return;
-    this.office.deploy();
-    this.addToStory("  npm run deploy");
+    this.addToStory(`  ${this.office.hasRoles ? "gencho pull && gencho push" : "npm run deploy"}`);
+    await this.office.deploy(this.day);
     await this.runGenchoAndCheckSite("run", { repeats: true });
   }
 
@@ -135,10 +140,14 @@ export class CompanySimulation {
     const canInjectFailure =
       this.pendingWriteFailure && REPEATABLE_COMMAND_PATTERN.test(line) && !line.includes("--dry-run");
     const writeFailure = canInjectFailure ? new InjectedWriteFailure(this.pendingWriteFailure) : undefined;
-    const runCommand = (writeFailure) =>
-      this.office.gencho(line.split(" "), { today: this.day, ask, argsWithoutTerminal, fault: writeFailure });
+    const callOptions = { today: this.day, ask, argsWithoutTerminal, isTariffFileMissing: this.isTariffFileMissing };
+    const runCommand = (fault) => this.office.gencho(line.split(" "), { ...callOptions, fault });
     this.addToStory(`  gencho ${shown.replaceAll(`${this.office.root}/`, "")}`);
     let result = await runCommand(writeFailure);
+    if (result.deskChange) {
+      this.addToStory("    (at the desk)");
+      this.tally(`at the desk: ${result.deskChange}`);
+    }
     if (writeFailure?.wasTriggered) {
       this.pendingWriteFailure = undefined;
 
@@ -151,7 +160,7 @@ export class CompanySimulation {
     assert(writeFailure?.wasTriggered || !result.err.includes("GENCHO_DEBUG"), `gencho ${line} crashed: ${result.err}`);
     if (result.json || (result.wasInterrupted && wasDone?.test(result.err))) accept?.();
     if (result.wasInterrupted && !repeats) this.model.notePossibleRecords();
-    if (!/^(status|bill|export)|--dry-run/.test(line)) await this.checkSiteChanges();
+    if (!/^(status|bill|contract|export)|--dry-run/.test(line)) await this.checkSiteChanges();
     if (result.code === 0 && RECORDING_COMMAND_PATTERN.test(line) && !line.includes("--dry-run"))
       await this.compareFormats(result);
     if (result.code === 0 && line.startsWith("run")) this.model.settlePossibleRecords(this.site.published);
@@ -181,6 +190,7 @@ export class CompanySimulation {
     if (this.isTariffFileMissing) return;
     const { json, err } = await this.office.gencho(["status"], { today: this.day });
     assert(json, `status gives no tasks: ${err}`);
+    await this.office.desk?.assertHomePageOpens(this.day);
     this.tally("a wrong published price", assertWrongPricesAreTasks(this, json.tasks));
   }
 

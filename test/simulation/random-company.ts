@@ -26,6 +26,7 @@ export const tariffFormArbitrary = fc.record({
 export const companyArbitrary = fc.record({
   forms: fc.array(tariffFormArbitrary, { minLength: 1, maxLength: 2 }),
   approval: preferFirstValue(false, true),
+  usesDesk: preferFirstValue(false, true),
   unconfirmedSubsidies: preferFirstValue(false, false, true),
   world: fc.record({ phase: fc.nat(40), shock: fc.constantFrom(999, 999, 3, 8) }),
 });

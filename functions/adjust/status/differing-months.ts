@@ -1,3 +1,4 @@
+import { DISABLED_CACHE } from "../../core/cache.ts";
 import { type Month } from "../../core/calendar.ts";
 import { listDistinct } from "../../core/lists.ts";
 import { getLatestRevision, isAreaWithdrawn, listRecordedMonths } from "../../ledger/area-index.ts";
@@ -73,7 +74,7 @@ export async function findMonthsDifferingFromRecords(
   );
   return [...selectNewestRevisionPerMonth([...loaded, ...others.values()])].reverse().flatMap(([month, record]) => {
     const found = findDifferenceFromRecord(pricer, record);
-    if (found.length > 0) return found;
+    if (found.length > 0 || ledger.cache === DISABLED_CACHE) return found;
     const reads = listRepricingDependencies(record, versionIn(area, month));
     agreements.set(month, { ...reads, revision: record.revision, figures: serialiseCurrentFigures(inputs, reads) });
     return [];

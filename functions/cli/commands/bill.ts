@@ -5,11 +5,7 @@ import { formatJapaneseDay, formatJapaneseMonth, getMonthOfDay, type Month } fro
 import { type Amount, subtractAmounts } from "../../core/decimal.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { joinLines, joinParagraphs, type LocalizedText, type Message } from "../../core/localization.ts";
-import {
-  type CustomerBill,
-  type CustomerBillRequest,
-  calculateCustomerBill,
-} from "../../operations/calculations/bill.ts";
+import { type CustomerBill, type CustomerBillRequest } from "../../operations/calculations/bill.ts";
 import { toComparisonFigures } from "../../pricing/figures.ts";
 import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
 import {
@@ -104,6 +100,7 @@ export const billCommand: CommandSpec<BillCommandOptions> = {
       curtailment: parseCurtailmentOptions(options),
       discounts,
     };
+    const { calculateCustomerBill } = await import("../../operations/calculations/bill.ts");
     const result = await calculateCustomerBill(createWorkspace(), idOrName, request);
     const { billed, plan, bill, earlyPaymentUntil, holds } = result;
     const { prices, revision } = billed;

@@ -1,4 +1,4 @@
-import { DEFAULT_SITE_PREVIEW_PORT, serveLocalSite } from "../../operations/site/preview-server.ts";
+import { DEFAULT_SITE_PREVIEW_PORT } from "../../operations/site/localhost-server.ts";
 import { createLocalStorageBackend } from "../../operations/storage/storage.ts";
 import { type CommandSpec } from "../command-spec.ts";
 import { definePortOption } from "../options.ts";
@@ -13,6 +13,7 @@ export const serveSiteCommand: CommandSpec<{ port?: number }> = {
   examples: ["serve", "serve --port 3000"],
 
   async run({ dataFolder }, _, { port }) {
+    const { serveLocalSite } = await import("../../operations/site/preview-server.ts");
     const url = await serveLocalSite(createLocalStorageBackend(dataFolder).localFolders.site, port);
     const text = {
       en: `The site is at ${url} (Ctrl+C stops it)\nFor the clerk's pages, in Japanese: gencho desk`,

@@ -1,4 +1,3 @@
-import stringWidth from "string-width";
 import { type Amount, formatWithCommas } from "../../core/decimal.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import {
@@ -8,6 +7,7 @@ import {
   type LocalizedText,
   toLocalizedText,
 } from "../../core/localization.ts";
+import { measureTerminalWidth } from "./text-width.ts";
 
 // Lays out plain-text tables for the terminal.
 
@@ -27,13 +27,13 @@ export function buildTerminalTable(rows: readonly TerminalTableRow[], indent = "
 function alignTableColumns(rows: string[][], indent: string): string {
   const widths: number[] = [];
   for (const row of rows)
-    for (const [index, cell] of row.entries()) widths[index] = Math.max(widths[index] ?? 0, stringWidth(cell));
+    for (const [index, cell] of row.entries()) widths[index] = Math.max(widths[index] ?? 0, measureTerminalWidth(cell));
   const isNumericColumn = widths.map((_, index) => {
     const cells = rows.slice(rows.length > 1 ? 1 : 0).map((row) => row[index] ?? "");
     return cells.some((cell) => /\d/.test(cell)) && cells.every((cell) => /^([-+]?[\d,.]+…?|-|)$/.test(cell));
   });
   const padCell = (cell: string, index: number): string => {
-    const space = " ".repeat((widths[index] ?? 0) - stringWidth(cell));
+    const space = " ".repeat((widths[index] ?? 0) - measureTerminalWidth(cell));
     return isNumericColumn[index] ? space + cell : cell + space;
   };
   return rows.map((row) => (indent + row.map(padCell).join("  ")).trimEnd()).join("\n");
@@ -51,7 +51,7 @@ export function formatAmountCell(amount: Amount | null | undefined): string {
 /** Returns as much of a text's first line as fits in `width` screen columns. */
 export function truncateToScreenWidth(text: string, width: number): string {
   const characters = [...text.replace(/\n.*/s, "")].slice(0, width);
-  while (stringWidth(characters.join("")) > width) characters.pop();
+  while (measureTerminalWidth(characters.join("")) > width) characters.pop();
   return characters.join("");
 }
 

@@ -115,7 +115,9 @@ export class PdfTypesetter {
   }
 
   private wrapIntoLines(text: string, style: PdfTextStyle, width: number): string[] {
-    return wrapJapaneseText(this.typeface.toPrintableText(text), width, (part) => this.measureTextWidth(part, style));
+    return wrapJapaneseText(this.typeface.textChecker.toPrintableText(text), width, (part) =>
+      this.measureTextWidth(part, style),
+    );
   }
 
   private createAlignedText(text: string, style: PdfTextStyle, left: number, top: number, width: number): PdfShape {

@@ -12,7 +12,7 @@ import { type DesiredAreaContents, renderAreaFile } from "../../tariff/editing/r
 import { listMonthsWithDifferentFigures, type OpenMonthRange } from "../../tariff/editing/timeline.ts";
 import { readTariffFile, type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
 import { applyCompanyDefaults, type Tariffs } from "../../tariff/tariffs.ts";
-import { loadNoticeTypeface } from "../site/publishing.ts";
+import { loadPrintableTextChecker } from "../site/publishing.ts";
 import { loadPriceInputs } from "../storage/storage.ts";
 import { type OpenStorage, type Workspace } from "../workspace.ts";
 import { calculateBillEffects, type HouseholdBillEffect, type TariffChangeBillEffects } from "./bill-effects.ts";
@@ -65,7 +65,7 @@ export async function loadTariffEditContext(
     inputs: await loadPriceInputs(workspace, storage, tariffs),
     indexes: await storage.ledger.readSettledAreaIndexes(),
     folders: storage.editableTariffs.source,
-    rules: (await loadNoticeTypeface()).checkYamlIsPrintable,
+    rules: (await loadPrintableTextChecker()).checkYamlIsPrintable,
   };
 }
 

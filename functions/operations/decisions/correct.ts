@@ -36,7 +36,7 @@ import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import { type RequestOfKind } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
-import { loadNoticeTypeface } from "../site/publishing.ts";
+import { loadPrintableTextChecker } from "../site/publishing.ts";
 import { type ChangeSignature, type OpenStorage, type Workspace } from "../workspace.ts";
 import {
   type DecisionCandidate,
@@ -111,7 +111,7 @@ export function toCorrectedRecord(
 }
 
 async function requirePrintableReason(reason: string): Promise<void> {
-  const objection = (await loadNoticeTypeface()).describeUnprintableCharacters(reason);
+  const objection = (await loadPrintableTextChecker()).describeUnprintableCharacters(reason);
   const problem = { en: "--reason cannot be printed:", ja: "訂正の理由を、お知らせに載せられません。" };
   if (objection) throw new InputFieldRefusal("reason", joinSentences(problem, objection));
 }

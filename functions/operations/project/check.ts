@@ -3,7 +3,7 @@ import { loadFuelTables } from "../../statistics/price-lookup/fuel-tables.ts";
 import { findConflictingSeriesDeclarations, loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import { type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
 import { listBrokenAreaFaults, loadTariffs } from "../../tariff/tariffs.ts";
-import { loadNoticeTypeface } from "../site/publishing.ts";
+import { loadPrintableTextChecker } from "../site/publishing.ts";
 
 export interface TariffCheckResult {
   /** How many area files there are, including those that do not load. */
@@ -19,7 +19,7 @@ export async function checkTariffFolder(folders: TariffFileSource, mayBeEmpty = 
     if (!(error instanceof FileRefusal)) throw error;
     errors.push(...error.found);
   };
-  const moreRules = (await loadNoticeTypeface()).checkYamlIsPrintable;
+  const moreRules = (await loadPrintableTextChecker()).checkYamlIsPrintable;
   // A broken national.yaml must not hide the areas' faults, so the areas are then checked against the packaged national
   // tables.
   const tariffs =

@@ -22,7 +22,7 @@ import {
 } from "../../tariff/company.ts";
 import { COMPANY_TEXT_KEYS, type RequestOfKind } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
-import { loadNoticeTypeface } from "../site/publishing.ts";
+import { loadPrintableTextChecker } from "../site/publishing.ts";
 import { type OpenStorage, readRequestedTable, type Workspace } from "../workspace.ts";
 import { choosePermissionForCompanyEdit, prepareTariffEdit } from "./edit-tariffs.ts";
 
@@ -49,7 +49,7 @@ export async function readCompanyEdits(
   workspace: Workspace,
   { texts = {}, seenTexts, seenRemarks, logo, remark }: RequestOfKind<"edit-company">,
 ): Promise<CompanyEdits> {
-  const typeface = await loadNoticeTypeface();
+  const textChecker = await loadPrintableTextChecker();
   const validateField = (field: string, schema: z.ZodType<string | undefined>, text: string): string | undefined => {
     if (text.trim() === "") return undefined;
     const { data, error } = schema.safeParse(text);
@@ -57,7 +57,7 @@ export async function readCompanyEdits(
     const [expected] = error?.issues.flatMap(decodeZodIssueMessage) ?? [];
     const objection = expected
       ? { en: `Write ${expected.en}.`, ja: `${expected.ja}を入力してください。` }
-      : typeface.describeUnprintableCharacters(data ?? "");
+      : textChecker.describeUnprintableCharacters(data ?? "");
     if (objection) throw new InputFieldRefusal(field, objection);
     return data;
   };

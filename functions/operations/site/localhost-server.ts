@@ -34,3 +34,4 @@ export async function startLocalhostServer(
 }
 
 export const DEFAULT_DESK_PORT = 8088;
+export const DEFAULT_SITE_PREVIEW_PORT = 8080;

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import sirv from "sirv";
 import { Refusal } from "../../core/refusal.ts";
 import { CONTENT_SECURITY_POLICY, getContentType } from "../../publish/site-storage.ts";
-import { startLocalhostServer } from "./localhost-server.ts";
+import { DEFAULT_SITE_PREVIEW_PORT, startLocalhostServer } from "./localhost-server.ts";
 
 /**
  * Creates a server that serves a site's folder as CloudFront serves its bucket: with folder indexes, CORS, the same
@@ -32,8 +32,6 @@ export function createSitePreviewServer(folder: string): Server {
     });
   });
 }
-
-export const DEFAULT_SITE_PREVIEW_PORT = 8080;
 
 /** Serves the local site on 127.0.0.1, and returns its URL. */
 export function serveLocalSite(folder: string, port: number | undefined): Promise<string> {

@@ -1,5 +1,6 @@
 import { prefixWithLabel } from "../../core/localization.ts";
 import { describeError } from "../../core/refusal.ts";
+import { PrintableTextChecker } from "../../notice/pdf/printable-text.ts";
 import { type PdfTypeface } from "../../notice/pdf/typeface.ts";
 import { type SiteRenderer } from "../../notice/site-renderer.ts";
 import { type PublishJobReport, syncSiteWithLedger } from "../../publish/publish.ts";
@@ -10,12 +11,26 @@ import { type OpenStorage, type Workspace } from "../workspace.ts";
 // The fonts and the PDF library are imported on demand, so that operations which render nothing start quickly.
 
 let cachedTypeface: PdfTypeface | undefined;
+let cachedTextChecker: PrintableTextChecker | undefined;
 
 /** Loads the fonts of the notices, once for the life of the process. */
-export async function loadNoticeTypeface(): Promise<PdfTypeface> {
+async function loadNoticeTypeface(): Promise<PdfTypeface> {
   const { PdfTypeface } = await import("../../notice/pdf/typeface.ts");
   cachedTypeface ??= new PdfTypeface(getFontFilePaths());
   return cachedTypeface;
+}
+
+/**
+ * Every character that both fonts have. Only the bundled command has this constant, which lets it check a tariff's text
+ * without loading the fonts.
+ */
+declare const PRINTABLE_CHARACTERS: string | undefined;
+
+export async function loadPrintableTextChecker(): Promise<PrintableTextChecker> {
+  if (typeof PRINTABLE_CHARACTERS === "string") {
+    cachedTextChecker ??= new PrintableTextChecker((character) => PRINTABLE_CHARACTERS.includes(character));
+  }
+  return cachedTextChecker ?? (await loadNoticeTypeface()).textChecker;
 }
 
 export async function loadSiteRenderer(): Promise<SiteRenderer> {

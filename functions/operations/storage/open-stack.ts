@@ -6,7 +6,7 @@ import { createCommandLineTranslator } from "../../core/command-line-formatter.t
 import { type Language } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { RESTORE_INTERRUPTED_MESSAGE, requireCompleteTariffFolder } from "../../intake/missing-tariff-files.ts";
-import { createS3FileArchive } from "../../intake/statistics-archive.ts";
+import { createS3FileArchive } from "../../intake/s3-statistics-archive.ts";
 import { openStackLedger } from "../../ledger/dynamo-table.ts";
 import { S3SiteStorage } from "../../publish/s3-site.ts";
 import { compareSiteWithLedger } from "../../publish/site-agreement.ts";

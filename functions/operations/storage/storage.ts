@@ -11,7 +11,7 @@ import { type ProxyRouteFinder, runWithProxyRoute } from "../../statistics/downl
 import { isStarterCompanyFile } from "../../tariff/company.ts";
 import { type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
 import { type LoadTariffsOptions, loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
-import { loadNoticeTypeface } from "../site/publishing.ts";
+import { loadPrintableTextChecker } from "../site/publishing.ts";
 import { type OpenStorage, type StorageAccessOptions, type StorageBackend, type Workspace } from "../workspace.ts";
 import { restoreLocalLedger, withLocalStorage } from "./local.ts";
 
@@ -119,7 +119,7 @@ export async function loadVerifiedTariffs(storage: OpenStorage, options: LoadTar
     ...options,
     // A stack with a desk starts with no area.
     mayBeEmpty: options.mayBeEmpty || storage.editableTariffs.place === "ledger",
-    moreRules: (await loadNoticeTypeface()).checkYamlIsPrintable,
+    moreRules: (await loadPrintableTextChecker()).checkYamlIsPrintable,
   });
   // Until it is filled in, the company.yaml of a new project counts as no file. The desk then still asks for the
   // company's details and proposes approval, and an old ledger's need for approval is not lost.

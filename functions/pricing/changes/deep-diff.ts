@@ -49,6 +49,8 @@ export function areLeafValuesEqual(a: string | null, b: string | null): boolean 
  * Lists the values that differ between two objects, in the order of `after`, followed by those that only `before` has.
  */
 export function diffNestedValues(before: unknown, after: unknown): ValueDifferenceAtPath[] {
+  // Nearly every month that `status` prices again is unchanged, and this comparison is much quicker than the full one.
+  if (JSON.stringify(before) === JSON.stringify(after)) return [];
   const indexLeavesByPath = (data: unknown): Map<string, LeafValueWithPath> =>
     new Map(flattenToLeafValues(data).map((leaf) => [JSON.stringify(leaf.path), leaf]));
   const oldLeaves = indexLeavesByPath(before);

@@ -1,5 +1,4 @@
-import { type Agent, get as getHttp, type IncomingMessage } from "node:http";
-import { get as getHttps } from "node:https";
+import { type Agent, type IncomingMessage } from "node:http";
 import { pipeline } from "node:stream";
 import { createBrotliDecompress, createUnzip } from "node:zlib";
 
@@ -44,13 +43,14 @@ export class ProxyTunnelRefusedError extends Error {
  * Sends one GET request, without following redirects. Node's `fetch` is not used because it takes no agent, and so
  * could not share one with the AWS SDK.
  */
-export function sendGetRequest(
+export async function sendGetRequest(
   url: URL,
   userAgent: string,
   signal: AbortSignal,
   route: ProxyRoute | undefined,
 ): Promise<IncomingMessage> {
-  const get = url.protocol === "https:" ? getHttps : getHttp;
+  // Importing these modules takes longer than most commands need for their work.
+  const { get } = await (url.protocol === "https:" ? import("node:https") : import("node:http"));
   const headers = { "User-Agent": userAgent, Accept: "*/*", "Accept-Encoding": "identity" };
   return new Promise((resolve, reject) => {
     // A request that is still waiting for its agent to give it a socket does not react to the abort signal.

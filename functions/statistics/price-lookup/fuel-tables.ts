@@ -3,7 +3,7 @@ import { ResultCache } from "../../core/cache.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { describeTaskForEngineer, joinSentences, keepUntranslated } from "../../core/localization.ts";
 import { FileRefusal } from "../../input/fault.ts";
-import { type InputFile } from "../../input/file.ts";
+import { calculateSha256, type InputFile } from "../../input/file.ts";
 import { MAX_TABLE_FILE_BYTES } from "../../input/tables/sheet.ts";
 import { type DeclaredSeries, loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import {
@@ -15,15 +15,17 @@ import {
   type TariffFileSource,
 } from "../../tariff/folder/tariff-source.ts";
 import { type StatisticsFileContents } from "../file-contents.ts";
-import { parseStatisticsFileAllowingEmpty } from "../parse-file.ts";
 
 /** The figures in the tables of the packaged and the retailer's tariff folders, as opposed to those in the ledger. */
 export type TariffFolderFuelTables = Pick<StatisticsFileContents, "imports" | "averages" | "series" | "remarks">;
 
 /**
- * Caches the parsed tables, because parsing the packaged statistics takes most of a short command's time, and they
- * seldom change.
+ * The packaged tables by the SHA-256 of their files. Only the bundled command has this constant. Its build parses the
+ * tables, which would otherwise take half of a short command's time.
  */
+declare const PREPARSED_FUEL_TABLES: Record<string, TariffFolderFuelTables> | undefined;
+
+/** Caches the parsed tables for the desk, because they seldom change. */
 const FUEL_TABLES_CACHE = new ResultCache();
 
 /**
@@ -51,7 +53,7 @@ export async function loadFuelTables(folders: TariffFileSource): Promise<TariffF
 }
 
 /** Joins the tables' figures. Warnings about the packaged tables are dropped. */
-function mergeFuelTables(tables: readonly StatisticsFileContents[], folders: TariffFileSource): TariffFolderFuelTables {
+function mergeFuelTables(tables: readonly TariffFolderFuelTables[], folders: TariffFileSource): TariffFolderFuelTables {
   const remarks = tables
     .flatMap((table) => table.remarks)
     .filter(({ file }) => !resolve(file).startsWith(resolve(folders.packaged)));
@@ -70,7 +72,10 @@ function mergeFuelTables(tables: readonly StatisticsFileContents[], folders: Tar
 async function parseTariffFolderTable(
   file: InputFile,
   knownSeries?: DeclaredSeries[],
-): Promise<StatisticsFileContents> {
+): Promise<TariffFolderFuelTables> {
+  const preparsed = typeof PREPARSED_FUEL_TABLES === "object" && PREPARSED_FUEL_TABLES[calculateSha256(file.bytes)];
+  if (preparsed) return preparsed;
+  const { parseStatisticsFileAllowingEmpty } = await import("../parse-file.ts");
   try {
     return await parseStatisticsFileAllowingEmpty(file, knownSeries);
   } catch (error) {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { divide, equals, isAbove, multiply, subtract, toFraction } from "../../support/fraction.ts";
 import { calculateExpectedPrices, findPriceReviewMonth, listNeededFigures } from "./prices.ts";
-import { buildVersionFormula, findVersionForMonth, removeTariffMistakes } from "./tariff.ts";
+import { buildVersionFormula, findVersionForMonth, getFirstReviewMonth, removeTariffMistakes } from "./tariff.ts";
 import {
   FIRST_SIMULATED_MONTH,
   formatIsoDay,
@@ -18,8 +18,8 @@ import {
  */
 export class ExpectedStateModel {
   today = { month: FIRST_SIMULATED_MONTH - 1, day: 28 };
-  /** The tariff folder. `unconfirmed` holds the unconfirmed subsidies of national.yaml, by month. */
-  folder = { areas: {}, approval: false, remarks: {}, unconfirmed: {} };
+  /** The tariff folder. `unconfirmed` holds the unconfirmed subsidies of national.yaml, by month. `newTaxFrom` is the first meter month that is billed at the new rate of tax. */
+  folder = { areas: {}, approval: false, remarks: {}, unconfirmed: {}, newTaxFrom: Infinity };
   /** Everything that restoring a backup brings back. */
   ledger = {
     /** The months whose statistics were imported as they were first released. */
@@ -34,9 +34,13 @@ export class ExpectedStateModel {
     decided: new Set(),
     /** By revision key, each set of today's prices in spite of which a person let that revision stand. */
     standing: {},
+    /** The first month of the standing 0, which is the subsidy of every month that has no other. */
+    zeroSubsidyFrom: Infinity,
   };
   /** The areas that are meant to be off the site. No restore changes that. */
   withdrawn = new Set();
+  /** True during a run with --allow-revised. */
+  allowsRevised = false;
 
   constructor(company) {
     this.world = new SimulatedMarket(company.world);
@@ -62,9 +66,15 @@ export class ExpectedStateModel {
     const { kind, month } = need;
     const entered = this.listFigureImports(need).at(-1)?.value;
     if (entered || kind === "series") return entered;
-    if (kind === "subsidy")
-      return month in this.folder.unconfirmed ? toFraction(this.folder.unconfirmed[month]) : undefined;
-    return this.ledger.releases.has(month - 3) ? this.world.calculateTrueFigure(need) : undefined;
+    if (kind === "subsidy" && month in this.folder.unconfirmed) return toFraction(this.folder.unconfirmed[month]);
+    if (kind === "subsidy") return this.isUnderStandingZero(month) ? toFraction(0) : undefined;
+    if (this.ledger.releases.has(month - 3)) return this.world.calculateTrueFigure(need);
+    const hasRevisedFigures = this.allowsRevised && this.ledger.releases.has(month - 2);
+    return hasRevisedFigures ? this.world.calculateTrueFigure(need, { isRevised: true }) : undefined;
+  }
+
+  isUnderStandingZero(month) {
+    return month >= this.ledger.zeroSubsidyFrom && !(month in this.folder.unconfirmed);
   }
 
   isFigureReleased(need) {
@@ -139,7 +149,7 @@ export class ExpectedStateModel {
     const version = findVersionForMonth(area, month);
     const sharesReview = (other) =>
       findPriceReviewMonth(other.version, other.month) === findPriceReviewMonth(version, month) ||
-      (buildVersionFormula(version)?.movingBase && other.version.from === version.from);
+      (buildVersionFormula(version)?.movingBase && getFirstReviewMonth(other.version) === getFirstReviewMonth(version));
     const neighbours = [this.findNextRecord(area.id, month), this.findPreviousRecord(area.id, month)];
     const used = neighbours
       .filter((other) => other && sharesReview(other))
@@ -179,7 +189,8 @@ export class ExpectedStateModel {
     const doubts = {
       "the company requires approval": this.folder.approval,
       "its revision raises prices by 40%": hasBills && isNew && version.level - before.version.level >= 200,
-      "the published version was edited": edited && edited.level !== newest.version.level,
+      "the published version was edited":
+        edited?.from === newest?.version.from && edited?.level !== newest?.version.level,
       "its deduction is ten times the usual":
         hasBills && deduction > 200 && before.deduction < 200 && month - before.month < 3,
     };
@@ -197,7 +208,7 @@ export class ExpectedStateModel {
     const entry = this.listFigureImports(figure).at(-1);
     const differsByFactor = (other, times) =>
       isAbove(divide(value, other), toFraction(times)) || isAbove(divide(other, value), toFraction(times));
-    if (kind === "subsidy") return !entry || isAbove(value, toFraction(45));
+    if (kind === "subsidy") return !(entry || this.isUnderStandingZero(month)) || isAbove(value, toFraction(45));
     const earlier = Object.values(before?.used ?? {}).filter((each) => each.name === name && each.kind === kind);
     const limit = toFraction((0.35 + 0.1 * (meterMonth - before?.month - 1 || 0)).toFixed(2));
     const hasMoved = (each) =>

@@ -4,6 +4,8 @@ import {
   buildVersionPlans,
   findPriceTableForMonth,
   findVersionForMonth,
+  getFirstReviewMonth,
+  getTaxRate,
   getTiersOrBlocks,
   SIMULATED_FORMULAS,
   usesNationalSubsidy,
@@ -20,11 +22,11 @@ const DEFAULT_ROUNDING_RULES = {
   unitPrice: "truncate 0.01",
 };
 const ZERO = toFraction(0);
-const TAX_MULTIPLIER = toFraction("1.1");
+const getTaxMultiplier = (version) => add(toFraction(1), toFraction(getTaxRate(version)));
 const pickSmaller = (a, b) => (isAbove(a, b) ? b : a);
 
 export function findPriceReviewMonth(version, month) {
-  return month - ((month - version.from) % (buildVersionFormula(version)?.every ?? 1));
+  return month - ((month - getFirstReviewMonth(version)) % (buildVersionFormula(version)?.every ?? 1));
 }
 
 function calculateAdjustmentBeforeTax(version, month, readFigure, rule) {
@@ -32,7 +34,8 @@ function calculateAdjustmentBeforeTax(version, month, readFigure, rule) {
   const last = findPriceReviewMonth(version, month);
   let base = toFraction(formula.basePrice);
   let total = ZERO;
-  for (let review = formula.movingBase ? version.from : last; review <= last; review += formula.every ?? 1) {
+  const first = formula.movingBase ? getFirstReviewMonth(version) : last;
+  for (let review = first; review <= last; review += formula.every ?? 1) {
     const average = roundFraction(
       SIMULATED_FORMULAS[version.form.formula].average(readFigure, review),
       rule.averagePrice,
@@ -59,10 +62,10 @@ function calculateAdjustments(version, month, readFigure, rule) {
   const decided = amount?.(readFigure, findPriceReviewMonth(version, month));
   if (decided && version.form.prices === "included") return { withTax: decided };
   const beforeTax = decided ?? calculateAdjustmentBeforeTax(version, month, readFigure, rule);
-  return { beforeTax, withTax: roundFraction(multiply(beforeTax, TAX_MULTIPLIER), rule.adjustment) };
+  return { beforeTax, withTax: roundFraction(multiply(beforeTax, getTaxMultiplier(version)), rule.adjustment) };
 }
 
-function calculateBill({ plan, table, billed, isBeforeTax, relief }, usage, takesDiscounts) {
+function calculateBill({ plan, table, billed, isBeforeTax, taxRate, relief }, usage, takesDiscounts) {
   const rule = { volumeCharge: "none", total: "none", ...plan.rounding };
   const within = pickSmaller(usage, toFraction(getTiersOrBlocks(table)[0].upTo));
   const tier = isAbove(usage, within) ? 1 : 0;
@@ -79,7 +82,7 @@ function calculateBill({ plan, table, billed, isBeforeTax, relief }, usage, take
       : pickSmaller(roundFraction(multiply(whole, toFraction(rate)), "truncate 1"), toFraction(max)),
   );
   const net = subtract(whole, pickSmaller(whole, discounts.reduce(add, toFraction(relief))));
-  const tax = isBeforeTax ? roundFraction(multiply(net, toFraction("0.1")), "truncate 1") : ZERO;
+  const tax = isBeforeTax ? roundFraction(multiply(net, toFraction(taxRate)), "truncate 1") : ZERO;
   return formatFraction(roundFraction(add(net, tax), rule.total));
 }
 
@@ -100,14 +103,14 @@ export function calculateExpectedPrices(area, month, readFigure) {
   const perVolume = toFraction(formula.perVolume ?? 1);
   const net = reductions.reduce(subtract, divide(withTax, perVolume));
   const isBeforeTax = version.form.prices === "excluded";
-  const withoutTax = reductions.map((amount) => roundFraction(divide(amount, TAX_MULTIPLIER), "up 0.01"));
+  const withoutTax = reductions.map((amount) => roundFraction(divide(amount, getTaxMultiplier(version)), "up 0.01"));
   const moved = isBeforeTax ? withoutTax.reduce(subtract, divide(beforeTax, perVolume)) : net;
 
   const priced = buildVersionPlans(version).map((plan) => {
     const table = findPriceTableForMonth(plan, month);
     const sums = getTiersOrBlocks(table).map(({ baseUnitPrice }) => add(toFraction(baseUnitPrice), moved));
     const unitPrices = sums.map((sum) =>
-      roundFraction(isBeforeTax ? multiply(sum, TAX_MULTIPLIER) : sum, rule.unitPrice),
+      roundFraction(isBeforeTax ? multiply(sum, getTaxMultiplier(version)) : sum, rule.unitPrice),
     );
     return {
       plan,
@@ -115,6 +118,7 @@ export function calculateExpectedPrices(area, month, readFigure) {
       unitPrices,
       billed: isBeforeTax ? sums : unitPrices,
       isBeforeTax,
+      taxRate: getTaxRate(version),
       relief: area.reliefs[month] ?? 0,
     };
   });

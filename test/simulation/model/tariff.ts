@@ -1,9 +1,10 @@
-import { add, divide, multiply, subtract, toFraction } from "../../support/fraction.ts";
-import { buildFigureNeed, formatMonthNumber, SERIES_LABELS } from "./world.ts";
+import { add, divide, multiply, roundFraction, subtract, toFraction } from "../../support/fraction.ts";
+import { buildFigureNeed, formatFraction, formatMonthNumber, SERIES_LABELS } from "./world.ts";
 
 // The model's tariffs. A version is a form (see random-company.ts) and the changes made since: `level` yen on every
 // unit price, `skew` yen on the last tier or block alone, and `base` yen on the base price. `right` is the level that
-// the supply terms really state, so it differs from `level` after a typo.
+// the supply terms really state, so it differs from `level` after a typo. After the consumption tax has risen, a
+// version has `hasNewTax`, and `reviewsFrom` if it continues the price reviews of the version before it.
 
 const buildAverageNeed = (fuel, month) => buildFigureNeed("average", fuel, month);
 const buildSeriesNeed = (name, month) => buildFigureNeed("series", name, month);
@@ -80,13 +81,39 @@ export function buildVersionFormula({ form, base }) {
 
 const WINTER_MONTHS = [12, 1, 2, 3];
 
-function buildPriceTable(kind, { level, skew }, extra = 0) {
-  const prices = [500 + level + extra, 450 + level + extra + skew].map(String);
-  if (kind === "blocks")
-    return { basicCharge: "1800", blocks: [{ upTo: "10", baseUnitPrice: prices[0] }, { baseUnitPrice: prices[1] }] };
-  const first = { id: "A", upTo: "10", basicCharge: "1000", baseUnitPrice: prices[0] };
-  return { tiers: [first, { id: "B", basicCharge: "1500", baseUnitPrice: prices[1] }] };
+export const NEW_TAX_RATE = "0.12";
+export const getTaxRate = ({ hasNewTax }) => (hasNewTax ? NEW_TAX_RATE : "0.10");
+export const getFirstReviewMonth = ({ from, reviewsFrom }) => reviewsFrom ?? from;
+
+/** Converts an amount that includes the old tax to the version's rate. */
+function convertToVersionTax({ form, hasNewTax }, amount, unit = "0.01") {
+  if (!hasNewTax || form.prices === "excluded") return String(amount);
+  const exact = divide(multiply(toFraction(amount), add(toFraction(1), toFraction(NEW_TAX_RATE))), toFraction("1.1"));
+  return formatFraction(roundFraction(exact, `half-up ${unit}`));
 }
+
+function buildPriceTable(kind, version, extra = 0) {
+  const convert = (amount) => convertToVersionTax(version, amount);
+  const prices = [500 + version.level + extra, 450 + version.level + extra + version.skew].map(convert);
+  const blocks = [{ upTo: "10", baseUnitPrice: prices[0] }, { baseUnitPrice: prices[1] }];
+  if (kind === "blocks") return { basicCharge: convert(1800), blocks };
+  const first = { id: "A", upTo: "10", basicCharge: convert(1000), baseUnitPrice: prices[0] };
+  return { tiers: [first, { id: "B", basicCharge: convert(1500), baseUnitPrice: prices[1] }] };
+}
+
+const CONTRACT_RULES = {
+  peakMonths: WINTER_MONTHS,
+  minMaxHourly: "7",
+  minMultiple: "400",
+  minMonthlyMean: "820",
+  minTakeOrPay: "0.70",
+  minLoadFactor: "0.65",
+  shortfallMultiplier: "3",
+  ceiling: { plan: "general", ratio: "1.03" },
+  excessTolerance: "1.05",
+  excessMultiplier: "1.1",
+  excessMonths: "12",
+};
 
 export function buildVersionPlans(version) {
   const { table, extras } = version.form;
@@ -102,15 +129,17 @@ export function buildVersionPlans(version) {
     ...(table === "seasons" ? { seasons } : buildPriceTable(table, version)),
   };
   if (!extras) return [general];
+  const convert = (amount, unit = "0.01") => convertToVersionTax(version, amount, unit);
   const discounts = [
-    { id: "set", name: "セット割", rate: "0.03", max: "200" },
-    { id: "debit", name: "口座振替割引", amount: "55" },
+    { id: "set", name: "セット割", rate: "0.03", max: convert(200, "1") },
+    { id: "debit", name: "口座振替割引", amount: convert(55, "1") },
   ];
   const rounding = { volumeCharge: "truncate 1", total: "truncate 10" };
-  const tiers = [{ id: "A", basicCharge: "11000", baseUnitPrice: "380.25" }];
+  const tiers = [{ id: "A", basicCharge: convert(11_000), baseUnitPrice: convert("380.25") }];
+  const contractCharges = { maxHourly: convert(1100), daytime: convert("2.33"), nighttime: convert("2.21") };
   return [
-    { ...general, equipmentCharge: "200", discounts, rounding, latePayment: "0.03" },
-    { id: "business", name: "業務用", tiers, contractCharges: { maxHourly: "1100" } },
+    { ...general, equipmentCharge: convert(200), discounts, rounding, latePayment: "0.03" },
+    { id: "business", name: "業務用", tiers, contractCharges, contract: CONTRACT_RULES },
   ];
 }
 
@@ -153,8 +182,9 @@ export function toAreaFileContent(area) {
     return {
       from: formatMonthNumber(version.from),
       until: version === area.versions.at(-1) && area.until ? formatMonthNumber(area.until) : undefined,
+      reviewsFrom: version.reviewsFrom && formatMonthNumber(version.reviewsFrom),
       source: "架空の約款",
-      tax: { rate: "0.10", prices: version.form.prices },
+      tax: { rate: getTaxRate(version), prices: version.form.prices },
       subsidy: usesNationalSubsidy(version) ? "national" : "none",
       adjustment: buildVersionFormula(version) ?? "none",
       deductions: buildMonthlyAmounts("値引き", area.deductions),

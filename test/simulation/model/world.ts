@@ -50,16 +50,18 @@ export class SimulatedMarket {
     return [tonnes, Math.round((tonnes * this.calculateMarketPrice(fuel, month)) / 1000) + revision];
   }
 
-  calculateWindowPrice(fuel, first, last) {
-    const rows = listMonthsInRange(first, last).map((month) => this.calculateMonthlyImports(fuel, month, last));
+  calculateWindowPrice(fuel, first, last, isRevised) {
+    const release = isRevised ? last + 1 : last;
+    const rows = listMonthsInRange(first, last).map((month) => this.calculateMonthlyImports(fuel, month, release));
     const sumColumn = (at) => rows.reduce((total, row) => total + row[at], 0);
     return divide(toFraction(sumColumn(1) * 1000), toFraction(sumColumn(0)));
   }
 
-  /** Returns the true value of a figure, as a fraction. */
-  calculateTrueFigure({ kind, name, month }) {
-    if (kind === "imports") return this.calculateWindowPrice(name, month - 4, month - 3);
-    if (kind === "average") return roundFraction(this.calculateWindowPrice(name, month - 5, month - 3), "half-up 10");
+  /** Returns the true value of a figure, as a fraction. With `isRevised`, it is what later statistics give. */
+  calculateTrueFigure({ kind, name, month }, { isRevised = false } = {}) {
+    if (kind === "imports") return this.calculateWindowPrice(name, month - 4, month - 3, isRevised);
+    if (kind === "average")
+      return roundFraction(this.calculateWindowPrice(name, month - 5, month - 3, isRevised), "half-up 10");
     if (kind === "subsidy")
       return toFraction([0, 0, 8, 10, 17.5][(month + this.phase) % 5] + (this.raised.has(month) ? 2 : 0));
     if (name === "decided") return toFraction((12 * Math.sin(month / 3 + this.phase)).toFixed(1));

@@ -35,6 +35,7 @@ const RealDate = Date;
  */
 export class MockAwsOffice {
   fileCache = new Map();
+  siteBucket = STACK_RESOURCES.siteBucket;
 
   static async open(root, estat) {
     const stack = new MockAwsOffice();
@@ -86,6 +87,10 @@ export class MockAwsOffice {
   answer(call) {
     this.aws.calls.length = 0;
     if (call.service === "cloudformation") return [200, this.renderStackDescription()];
+    return this.decideWriteAnswer(call);
+  }
+
+  decideWriteAnswer(call) {
     const outcome = call.isWrite ? this.fault?.decideNextWriteOutcome() : undefined;
     if (outcome === "lost") return "drop";
     return outcome && buildAwsErrorResponse(call, 403, "AccessDenied");
@@ -120,11 +125,19 @@ export class MockAwsOffice {
     try {
       // Only a scheduled event fetches statistics, so a plain run is sent as a resume event.
       if (name === "run") return await this.invoke(operand === "--fetch" ? {} : { resume: 1 }, today);
-      if (name === "import") return await this.importThroughInbox(operand, today);
-      return await runGenchoInProcess([...args, "--stack", "Gencho", "--tariffs", this.tariffs], callOptions);
+      return await this.makeChange(args, callOptions);
     } finally {
       if (writeFailure) this.fault = undefined;
     }
+  }
+
+  makeChange(args, callOptions) {
+    const [name, operand] = args;
+    return name === "import" ? this.importThroughInbox(operand, callOptions.today) : this.runCommand(args, callOptions);
+  }
+
+  runCommand(args, callOptions) {
+    return runGenchoInProcess([...args, "--stack", "Gencho", "--tariffs", this.tariffs], callOptions);
   }
 
   /** Starts two runs at the same time. */
@@ -168,9 +181,9 @@ export class MockAwsOffice {
   /** Returns the site's files by path. */
   async files() {
     const files = new Map();
-    for (const { Key, ETag } of await this.aws.objects(STACK_RESOURCES.siteBucket)) {
+    for (const { Key, ETag } of await this.aws.objects(this.siteBucket)) {
       if (this.fileCache.get(Key)?.ETag !== ETag)
-        this.fileCache.set(Key, { ETag, bytes: await this.aws.read(STACK_RESOURCES.siteBucket, Key) });
+        this.fileCache.set(Key, { ETag, bytes: await this.aws.read(this.siteBucket, Key) });
       files.set(Key, this.fileCache.get(Key).bytes);
     }
     return files;

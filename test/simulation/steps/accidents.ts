@@ -70,7 +70,7 @@ export const ACCIDENT_STEPS = {
     },
   },
   "an earlier backup is restored": {
-    onLaptop: true,
+    needs: "laptop",
     weight: 2,
     choices: { backup: choiceIndexArbitrary, withTariffs: fc.constantFrom(false, false, true) },
     play(simulation, { backup: choice, withTariffs }) {
@@ -93,7 +93,7 @@ export const ACCIDENT_STEPS = {
     },
   },
   "the ledger is deleted": {
-    onLaptop: true,
+    needs: "laptop",
     weight: 2,
     choices: { killedAt: fc.constantFrom(0, 3, 4, 5) },
     async play(simulation, { killedAt }) {
@@ -115,7 +115,7 @@ export const ACCIDENT_STEPS = {
     },
   },
   "a new PC": {
-    onLaptop: true,
+    needs: "laptop",
     async play(simulation) {
       if (!(await runsWithoutProblems(simulation))) return false;
       await exportBackup(simulation);

@@ -168,7 +168,7 @@ export const CLERK_MISTAKE_STEPS = {
     },
   },
   "a file of the tariff folder is deleted": {
-    onLaptop: true,
+    needs: "laptop",
     choices: { file: choiceIndexArbitrary },
     async play(simulation, { file }) {
       if (
@@ -189,7 +189,7 @@ export const CLERK_MISTAKE_STEPS = {
     },
   },
   "a file of the site is deleted, or emptied by a power cut": {
-    onLaptop: true,
+    needs: "laptop",
     choices: { file: fc.nat(), isCut: fc.boolean() },
     async play(simulation, { file, isCut }) {
       if (

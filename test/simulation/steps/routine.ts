@@ -15,7 +15,7 @@ import {
   previewAndImportAreaSheet,
   setAreaWithdrawn,
 } from "../clerk-tasks.ts";
-import { buildVersionFormula, CORRECT_DEDUCTION_YEN, RELIEF_YEN } from "../model/tariff.ts";
+import { buildVersionFormula, CORRECT_DEDUCTION_YEN, getFirstReviewMonth, RELIEF_YEN } from "../model/tariff.ts";
 import {
   buildFigureNeed,
   formatFraction,
@@ -50,9 +50,11 @@ export function buildNextTariffVersion(simulation, area, monthsAhead, rise) {
   const newest = area.versions.at(-1);
   const { every = 1, movingBase } = buildVersionFormula(newest) ?? {};
   const earliest = Math.max(findFirstUnrecordedMonth(simulation, area.id) + monthsAhead, newest.from + 1);
-  const from = newest.from + Math.ceil((earliest - newest.from) / every) * every;
+  const firstReview = getFirstReviewMonth(newest);
+  const from = firstReview + Math.ceil((earliest - firstReview) / every) * every;
   const level = newest.right + rise;
-  return { ...newest, from, level, right: level, skew: 0, base: newest.base + (movingBase ? 1000 : 0) };
+  const base = newest.base + (movingBase ? 1000 : 0);
+  return { ...newest, from, reviewsFrom: undefined, level, right: level, skew: 0, base };
 }
 
 export async function importTariffChange(simulation, area, version) {
@@ -223,6 +225,8 @@ export const ROUTINE_WORK_STEPS = {
         ? undefined
         : simulation.areas.find(({ until }) => until !== undefined);
       if (!area) return false;
+      const { newTaxFrom } = simulation.model.folder;
+      if (newTaxFrom < Infinity && !area.versions.at(-1).hasNewTax) return false;
       await simulation.runGenchoAndCheckSite(`areas end ${area.id} --undo`, {
         accept: () => Object.assign(area, { until: undefined }),
       });
@@ -278,7 +282,7 @@ export const ROUTINE_WORK_STEPS = {
     },
   },
   "a customer asks for a bill": {
-    onLaptop: true,
+    needs: "laptop",
     choices: { area: choiceIndexArbitrary, month: choiceIndexArbitrary },
     play(simulation, { area: choice, month }) {
       const area = pickEditableArea(simulation, choice);
@@ -293,7 +297,7 @@ export const ROUTINE_WORK_STEPS = {
     },
   },
   "a bundle goes to the web host": {
-    onLaptop: true,
+    needs: "laptop",
     weight: 2,
     async play(simulation) {
       const file = simulation.writeInputFile("", "zip").replace(".zip", "-site.zip");

@@ -8,11 +8,12 @@ export const pickByIndex = (list, choice) => list[choice % list.length];
 
 /**
  * Turns steps, given by name, into fast-check commands. A step has a `weight` (how often it is chosen), its random
- * `choices`, `onLaptop` if it cannot be played on AWS, and `play`, which returns false where the step did not apply.
+ * `choices`, and `play`, which returns false where the step did not apply. If only some offices can play it, `needs`
+ * names the one of an office's `features` that it needs.
  */
-export function toFastCheckCommands(steps, isLaptop) {
+export function toFastCheckCommands(steps, features) {
   return Object.entries(steps)
-    .filter(([, { onLaptop }]) => isLaptop || !onLaptop)
+    .filter(([, { needs }]) => !needs || features.includes(needs))
     .flatMap(([name, { weight = 1, choices = {}, play }]) => {
       const command = fc.record(choices).map((chosen) => ({
         check: () => true,

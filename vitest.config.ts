@@ -25,7 +25,7 @@ export default defineConfig({
         test: {
           name: "with libsql",
           include: ["test/ledger/{table,transfer,migration}.test.ts"],
-          execArgv: ["--no-experimental-sqlite"],
+          setupFiles: ["test/support/hide-node-sqlite.ts"],
         },
       },
       // These share one run of the built command over every sample area. Projects start in the order of their names,

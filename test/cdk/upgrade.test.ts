@@ -1,5 +1,6 @@
 import { Table } from "aws-cdk-lib/aws-dynamodb";
 import { afterAll, beforeEach, describe, expect, test, vi } from "vitest";
+import { EXAMPLE_PEOPLE } from "../local-stack/local-stack.ts";
 import { buildMockAwsEnvironment, startMockAws } from "../support/aws.ts";
 import { EMPTY_TEMPLATE, findReplacedAndDroppedResources, MockCloudFormationStack } from "../support/cloudformation.ts";
 import { synthesizeGenchoStack } from "../support/deployment.ts";
@@ -7,7 +8,7 @@ import { readJsonFile } from "../support/folders.ts";
 import { createTestCompany } from "../support/gencho.ts";
 
 // Tests upgrades from the released stacks. released/ holds the templates that commits 35373de, 13480ce and 793e6b9
-// synthesize with the settings below, without the functions' code.
+// and version 1.3.0 synthesize with the settings below, without the functions' code.
 
 const LEDGER_LOGICAL_ID = "GenchoStorageLedgerA5B4A311";
 const RUN_ON_DEPLOYMENT_LOGICAL_ID = "GenchoRunOnDeployment6560887A";
@@ -15,11 +16,12 @@ const aws = await startMockAws();
 const { tariffs } = createTestCompany();
 
 const readReleasedTemplate = (name) => readJsonFile("test/cdk/released", `${name}.json`);
-const synthesizeCurrentTemplate = (hasTable, paused) =>
+const synthesizeCurrentTemplate = (hasTable, paused, people) =>
   synthesizeGenchoStack((scope) => ({
     tariffs,
     email: "ryokin@example.jp",
     paused,
+    people,
     table: hasTable ? Table.fromTableName(scope, "RestoredTable", "restored") : undefined,
   })).template;
 const CURRENT_TEMPLATES = {
@@ -28,6 +30,8 @@ const CURRENT_TEMPLATES = {
   table: synthesizeCurrentTemplate(true, false),
   "table and paused": synthesizeCurrentTemplate(true, true),
 };
+
+const TEMPLATE_WITH_PEOPLE = synthesizeCurrentTemplate(false, false, EXAMPLE_PEOPLE);
 
 const listDynamoDbCalls = () => aws.calls.filter(({ service }) => service === "dynamodb").map(({ input }) => input);
 
@@ -42,10 +46,10 @@ afterAll(() => {
 });
 
 describe.each([
-  ...["1.0.0", "1.1.0", "1.2.0"].flatMap((version) =>
+  ...["1.0.0", "1.1.0", "1.2.0", "1.3.0"].flatMap((version) =>
     Object.keys(CURRENT_TEMPLATES).map((settings) => [version, settings]),
   ),
-  ...["1.0.0-table", "1.1.0-table", "1.2.0-table"].flatMap((version) => [
+  ...["1.0.0-table", "1.1.0-table", "1.2.0-table", "1.3.0-table"].flatMap((version) => [
     [version, "table"],
     [version, "table and paused"],
   ]),
@@ -70,13 +74,15 @@ describe.each([
 });
 
 test.each([
-  ["1.2.0", "plain"],
-  ["1.2.0-table", "table"],
-])("an upgrade from %s keeps every logical id, with its type", (version, settings) => {
+  ["1.2.0", CURRENT_TEMPLATES.plain],
+  ["1.2.0-table", CURRENT_TEMPLATES.table],
+  ["1.3.0", CURRENT_TEMPLATES.plain],
+  ["1.3.0-table", CURRENT_TEMPLATES.table],
+  ["1.3.0-people", TEMPLATE_WITH_PEOPLE],
+])("an upgrade from %s keeps every logical id, with its type, and replaces nothing", (version, template) => {
+  expect(findReplacedAndDroppedResources(readReleasedTemplate(version), template).replaced).toEqual([]);
   const listResources = ({ Resources }) => Object.keys(Resources).map((id) => `${id} ${Resources[id].Type}`);
-  expect(listResources(CURRENT_TEMPLATES[settings])).toEqual(
-    expect.arrayContaining(listResources(readReleasedTemplate(version))),
-  );
+  expect(listResources(template)).toEqual(expect.arrayContaining(listResources(readReleasedTemplate(version))));
 });
 
 test("after an upgrade, neither the runbook nor deleting the stack makes a call on the table", async () => {

@@ -56,6 +56,7 @@ test("a zip that a later one has overtaken is no longer sent", async () => {
   const { get, formOn } = await openDeskOverHttp(company);
   const resultPage = await (await formOn("/downloads", "bundle")).send();
   company.put("company.yaml", "name: 新見本ガス\napproval: required\n");
+  await company.run("run");
   await company.run("bundle", join(company.root, "later.zip"));
   expect(await readPageText(get(getDownloadAddress(resultPage)))).toContain("このファイルは保存できません");
 });

@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "node-html-parser";
 import { expect, onTestFinished, test } from "vitest";
@@ -44,8 +44,8 @@ test("the month ends with a backup, and that one file brings the company back on
   await page.goto(desks[0].url);
   await createPageActions(page).download("ホームページ掲載用ファイルを保存する");
   await expectPageText(/最後に、控えを保存してください.*まだ一度も保存していません/s);
-  const [download] = await Promise.all([page.waitForEvent("download"), press("控えを保存する")]);
-  const backup = readFileSync(await download.path());
+  const clerk = createPageActions(page);
+  const backup = await clerk.download("控えを保存する");
   await expectPageText(/作業は終わっています.*最後に保存した控え：2026年12月20日（今日）/s);
   desks[0].clock.today = "2026-12-23";
   await oldPc.run("import", oldPc.file("a.csv", "検針月,LPG\n2027-01,110000"));
@@ -58,7 +58,7 @@ test("the month ends with a backup, and that one file brings the company back on
   await choose("控えのファイル", "料金表.csv", "区域名,原料\n");
   await press("控えの内容を確認する");
   await expectPageText(/genchoの控えのファイルではないようです/);
-  await choose("控えのファイル", download.suggestedFilename().replace(".jsonl", ""), backup);
+  await choose("控えのファイル", clerk.savedAs.replace(".jsonl", ""), backup);
   await press("控えの内容を確認する");
   await expectPageText(/見本ガス　2026年12月20日の控え.*まだ何も戻していません.*北地区\s+2027年1月/s);
   expect(readFolderContents(newPc.root)).toEqual({});

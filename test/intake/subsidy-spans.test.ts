@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { getPageAddress, openDeskOverHttp } from "../support/desk.ts";
 import { buildTestArea, createTestCompany } from "../support/gencho.ts";
+import { readPageText } from "../support/hosted-desk.ts";
 
 // Tests subsidies that cover a range of months, and the standing 0. The area has a fixed price of 200 yen.
 
@@ -157,7 +158,9 @@ test("the desk's form takes a range and a standing 0, and can retract a standing
 
   const rows = { ...row, "value:支援単価": "0", "month#2": "2027-04", "span#2": "3", "value:支援単価#2": "8" };
   const plan = await (await formOn("/import", "type-subsidy", rows)).send();
-  expect(await plan.text()).toMatch(/2027年3月使用分以降 ＝ 2027年4月検針分以降.*2027年4月～2027年6月検針分には/s);
+  expect(await readPageText(plan)).toMatch(
+    /2027年3月使用分以降 ＝ 2027年4月検針分以降.*2027年4月～2027年6月検針分には/s,
+  );
   await (await formOn(getPageAddress(plan), "import")).send();
   expect(await listSubsidies("2027-06", "2027-07")).toEqual(["8", "0"]);
 

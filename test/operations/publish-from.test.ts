@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { getPageAddress, openDeskOverHttp } from "../support/desk.ts";
 import { buildTestArea, buildTestVersion, createTestCompany } from "../support/gencho.ts";
+import { readPageText } from "../support/hosted-desk.ts";
 
 // Tests tariffs that began long before gencho first publishes them. The test's day is 2026-12-20. In the real
 // statistics, LNG averages 116,780 for December and 121,780 for January, which give unit prices of 214.69 and 219.09.
@@ -11,7 +12,7 @@ const BUTANE_FORMULA = { fuels: { butane: "1" }, basePrice: "100000", coefficien
 
 function createCompanyPublishingFrom(month, areas) {
   const company = createTestCompany(areas);
-  company.put("company.yaml", `publishFrom: ${month}\n`);
+  company.put("company.yaml", `name: 見本ガス\npublishFrom: ${month}\n`);
   return company;
 }
 
@@ -119,7 +120,7 @@ test("the desk proposes the coming month for an area whose tariff began earlier"
 
 test("the desk names the first month of an area that has yet to start", async () => {
   const { get } = await openDeskOverHttp(createCompanyPublishingFrom("2028-01"));
-  expect(await (await get("/")).text()).toContain("2028年1月検針分から掲載");
+  expect(await readPageText(get("/"))).toContain("2028年1月検針分から掲載");
 });
 
 test("a new area's file names its first month only where company.yaml gives another", async () => {

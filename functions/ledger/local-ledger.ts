@@ -1,9 +1,15 @@
 import { existsSync } from "node:fs";
 import { buildMessageNamingFile, describeTaskForEngineer, joinSentences, type Message } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
+import { moveFileDurably } from "../input/atomic-file.ts";
 import { type LedgerDatabaseItem } from "./item.ts";
 import { getLedgerFilePath, getLegacyLedgerPath, hasLocalLedger } from "./ledger-paths.ts";
-import { type BusyTimeoutOptions, DamagedLedgerError } from "./sqlite/errors.ts";
+import {
+  type BusyTimeoutOptions,
+  createFileInUseRetryPolicy,
+  DamagedLedgerError,
+  retryWhileBusy,
+} from "./sqlite/errors.ts";
 import { installNewLedger, type LedgerItemSource } from "./sqlite/install.ts";
 import { withLedgerWriteLock } from "./sqlite/lock.ts";
 import { SqliteLedgerTable } from "./sqlite/table.ts";
@@ -64,7 +70,7 @@ export function replaceLocalLedger(
     }
     await installNewLedger(dataFolder, items, options);
     const legacyFolder = getLegacyLedgerPath(dataFolder);
-    if (existsSync(legacyFolder)) await (await loadLegacyLedgerReader()).moveLegacyLedgerAside(legacyFolder, options);
+    if (existsSync(legacyFolder)) await moveLegacyLedgerAside(legacyFolder, options);
   });
 }
 
@@ -88,7 +94,7 @@ async function migrateLegacyLedger(dataFolder: string, options: LocalLedgerOptio
   const legacyFolder = getLegacyLedgerPath(dataFolder);
   const path = getLedgerFilePath(dataFolder);
   if (!existsSync(legacyFolder)) return;
-  const { readLegacyLedgerItems, moveLegacyLedgerAside, withLegacyLedgerLock } = await loadLegacyLedgerReader();
+  const { readLegacyLedgerItems, withLegacyLedgerLock } = await loadLegacyLedgerReader();
   await withLegacyLedgerLock(dataFolder, options, async () => {
     const legacyItems = readLegacyLedgerItems(legacyFolder, options);
     if (!existsSync(path)) {
@@ -99,6 +105,14 @@ async function migrateLegacyLedger(dataFolder: string, options: LocalLedgerOptio
     const renamedFolder = await moveLegacyLedgerAside(legacyFolder, options);
     if (!isFullyMigrated) options.warn?.(describeUnmigratedLegacyWork(renamedFolder));
   });
+}
+
+/** Renames the old ledger's folder, so that no earlier version goes on writing to it, and returns the new path. */
+async function moveLegacyLedgerAside(folder: string, busyOptions: BusyTimeoutOptions): Promise<string> {
+  let newPath = `${folder}-before-1.2.0`;
+  for (let number = 2; existsSync(newPath); number++) newPath = `${folder}-before-1.2.0-${number}`;
+  await retryWhileBusy(busyOptions, createFileInUseRetryPolicy(folder), () => moveFileDurably(folder, newPath));
+  return newPath;
 }
 
 /** Loads the code for old ledgers. Its LevelDB library is optional, because Windows on Arm has no build of it. */

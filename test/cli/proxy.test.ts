@@ -111,6 +111,7 @@ test("a proxy script that calls myIpAddress() chooses the proxy, with no connect
 
 test.each([
   ["is gone", (_, response) => response.writeHead(404).end()],
+  ["is a sign-in page", (_, response) => response.end("<html>Sign in</html>")],
   ["hangs up", (request) => request.destroy()],
   ["never answers", () => {}],
 ])("where the proxy script's server %s, the connection is direct", async (_, answer) => {

@@ -1,5 +1,8 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
+import { openSqliteConnection } from "../../functions/ledger/sqlite/driver.ts";
 import { createTestCompany, GENCHO_BIN_PATH } from "../support/gencho.ts";
 import { listBackupItemLines } from "../support/ledger.ts";
 
@@ -30,3 +33,20 @@ test.each([
   runOnDriver(second, company, "run");
   expect(exportWith(first).join()).toContain('"sk":"2027-02#0001"');
 });
+
+test.each(["node:sqlite", "libsql"])(
+  "%s reports a number out of range and an unknown file format as damage",
+  (driver) => {
+    const company = createTestCompany();
+    const path = join(company.data, "ledger.db");
+    runOnDriver(driver, company, "run");
+    const sound = readFileSync(path);
+    const database = openSqliteConnection(path);
+    database.exec("UPDATE items SET checksum = 9007199254740999");
+    database.close();
+    expect(() => runOnDriver(driver, company, "status")).toThrow("damaged");
+    const SCHEMA_FORMAT_OFFSET = 47;
+    writeFileSync(path, sound.fill(9, SCHEMA_FORMAT_OFFSET, SCHEMA_FORMAT_OFFSET + 1));
+    expect(() => runOnDriver(driver, company, "status")).toThrow("damaged");
+  },
+);

@@ -19,8 +19,10 @@ const MAX_SCRIPT_REDIRECTS = 5;
 export async function inlineProxyScript(address: string): Promise<string> {
   try {
     const url = new URL(address.slice(PROXY_SCRIPT_PREFIX.length));
-    if (url.protocol === "data:") return address;
+    if (!/^(https?|file):$/.test(url.protocol)) return address;
     const script = url.protocol === "file:" ? await readFile(url) : await downloadProxyScript(url);
+    // A hotel's network answers every request with its sign-in page.
+    if (!Buffer.from(script).includes("FindProxyForURL")) return "";
     return `${PROXY_SCRIPT_PREFIX}data:application/x-ns-proxy-autoconfig;base64,${Buffer.from(script).toString("base64")}`;
   } catch {
     return "";

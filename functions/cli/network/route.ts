@@ -29,20 +29,20 @@ export async function findSystemProxyRoute(now: Date): Promise<ProxyRoute | unde
   setMaxListeners(0, abortController.signal);
   // Each script is fetched once. One that could not be fetched is "".
   const scripts = new Map<string, Promise<string>>();
-  const directUrls = new Set<string>();
+  const proxiesNotInUse = new Set([""]);
   const chooseProxy = async (url: string): Promise<string> => {
     const proxy = resolveProxy(url);
     if (!proxy.startsWith(PROXY_SCRIPT_PREFIX)) return proxy;
     const script = scripts.get(proxy) ?? inlineProxyScript(proxy);
     scripts.set(proxy, script);
-    if ((await script) === "") directUrls.add(url);
+    if ((await script) === "") proxiesNotInUse.add(proxy);
     return script;
   };
   const sandbox = { myIpAddress: () => findOwnIpAddress() };
   const options = { getProxyForUrl: chooseProxy, signal: abortController.signal, sandbox };
   return {
     agent: new ProxyAgent(options),
-    isProxied: (url) => resolveProxy(url) !== "" && !directUrls.has(url),
+    isProxied: (url) => !proxiesNotInUse.has(resolveProxy(url)),
     close: () => abortController.abort(),
   };
 }

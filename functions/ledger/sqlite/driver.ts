@@ -1,4 +1,6 @@
 import { createRequire } from "node:module";
+import { describeTaskForEngineer } from "../../core/localization.ts";
+import { Refusal } from "../../core/refusal.ts";
 
 // Opens an SQLite file with Node's own SQLite, which needs nothing installed. Node 20 has none, so there the package
 // libsql takes its place. libsql has no binary for Windows on Arm, and needs the Visual C++ runtime on other PCs.
@@ -56,9 +58,20 @@ function openWithNodeSqlite(NodeDatabase: NodeSqliteModule["DatabaseSync"], path
   };
 }
 
+function loadLibsql(): typeof import("libsql") {
+  try {
+    return createRequire(import.meta.url)("libsql");
+  } catch (cause) {
+    const advice = {
+      en: "This Node has no SQLite of its own, and the package libsql does not load here. Install Node 22.16 or later.",
+      ja: "このパソコンのNodeでは、台帳を開けません。Node 22.16以降をインストールしてください。",
+    };
+    throw new Refusal(describeTaskForEngineer(advice), { cause });
+  }
+}
+
 function openWithLibsql(path: string): SqliteConnection {
-  const Database: typeof import("libsql") = createRequire(import.meta.url)("libsql");
-  const database = new Database(path);
+  const database = new (loadLibsql())(path);
   return {
     exec: (sql) => void database.exec(sql),
     prepare(sql) {

@@ -94,8 +94,10 @@ export function createUnwritableFolderRefusal(dataFolder: string, cause: unknown
  */
 export function translateSqliteError(error: unknown, path: string): unknown {
   const code = getErrorCode(error) ?? "";
-  const isTableMissing = /no such (table|column)/.test(getErrorMessage(error));
-  if (/^SQLITE_(CORRUPT|NOTADB)/.test(code) || isTableMissing) return new DamagedLedgerError(path, error);
+  const isSchemaDamaged = /no such (table|column)|unsupported file format/.test(getErrorMessage(error));
+  // gencho stores no number that is too large for JavaScript, so a number that is out of range is damage too.
+  if (/^(SQLITE_CORRUPT|SQLITE_NOTADB|ERR_OUT_OF_RANGE)/.test(code) || isSchemaDamaged)
+    return new DamagedLedgerError(path, error);
   if (/^SQLITE_(READONLY|PERM)/.test(code)) return createUnwritableFolderRefusal(path, error);
   return error;
 }

@@ -1,11 +1,9 @@
-import { existsSync } from "node:fs";
 import { cp, open, readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { ClassicLevel } from "classic-level";
 import pRetry from "p-retry";
 import { z } from "zod";
 import { getErrorCode } from "../../core/refusal.ts";
-import { moveFileDurably } from "../../input/atomic-file.ts";
 import { type LedgerDatabaseItem } from "../item.ts";
 import { type BusyTimeoutOptions, createFileInUseRetryPolicy, DamagedLedgerError, retryWhileBusy } from "./errors.ts";
 import { createLockRetryPolicy } from "./lock.ts";
@@ -74,14 +72,6 @@ async function readLevelDbItems(path: string): Promise<LedgerDatabaseItem[]> {
   } finally {
     await level.close();
   }
-}
-
-/** Renames the old ledger's folder, so that no earlier version goes on writing to it, and returns the new path. */
-export async function moveLegacyLedgerAside(folder: string, busyOptions: BusyTimeoutOptions): Promise<string> {
-  let newPath = `${folder}-before-1.2.0`;
-  for (let number = 2; existsSync(newPath); number++) newPath = `${folder}-before-1.2.0-${number}`;
-  await retryWhileBusy(busyOptions, createFileInUseRetryPolicy(folder), () => moveFileDurably(folder, newPath));
-  return newPath;
 }
 
 function unwrapErrorCause(error: unknown): unknown {

@@ -130,7 +130,7 @@ export class SqliteLedgerTable implements LedgerKeyValueTable {
   private selectVerifiedItems(sql: string, pk: string, ...otherParameters: string[]): LedgerDatabaseItem[] {
     const rows = this.prepareCachedStatement(sql).readRows([pk, ...otherParameters]) as SqliteItemRow[];
     return rows.map(([sk, format, checksum, body]) => {
-      const item = { pk, sk: String(Buffer.from(sk)), format, body: String(Buffer.from(body)) };
+      const item = { pk, sk: decodeTextColumn(sk), format, body: decodeTextColumn(body) };
       if (calculateItemChecksum(item) === checksum) return item;
       throw new DamagedLedgerError(this.path, `${pk} ${item.sk} is not as it was written`);
     });
@@ -167,4 +167,9 @@ export class SqliteLedgerTable implements LedgerKeyValueTable {
       throw translateSqliteError(error, this.path);
     });
   }
+}
+
+/** A damaged row may have null in any column. It then fails the check of its checksum. */
+function decodeTextColumn(bytes: ArrayBuffer | null): string {
+  return bytes ? String(Buffer.from(bytes)) : "";
 }

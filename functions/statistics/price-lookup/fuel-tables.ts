@@ -44,6 +44,8 @@ export async function loadFuelTables(folders: TariffFileSource): Promise<TariffF
   return FUEL_TABLES_CACHE.getOrCompute("fuel tables", inputs, async () => {
     const tables = files.map((file, index) => {
       const series = file.name === seriesTable ? knownSeries : undefined;
+      const preparsed = isPackagedFile(file.name, folders) && findPreparsedTable(file);
+      if (preparsed) return preparsed;
       return FUEL_TABLES_CACHE.getOrCompute(`table ${index}`, [file.name, file.bytes, JSON.stringify(series)], () =>
         parseTariffFolderTable(file, series),
       );
@@ -52,11 +54,17 @@ export async function loadFuelTables(folders: TariffFileSource): Promise<TariffF
   });
 }
 
+function isPackagedFile(path: string, { packaged }: TariffFileSource): boolean {
+  return resolve(path).startsWith(resolve(packaged));
+}
+
+function findPreparsedTable({ bytes }: InputFile): TariffFolderFuelTables | undefined {
+  return typeof PREPARSED_FUEL_TABLES === "object" ? PREPARSED_FUEL_TABLES[calculateSha256(bytes)] : undefined;
+}
+
 /** Joins the tables' figures. Warnings about the packaged tables are dropped. */
 function mergeFuelTables(tables: readonly TariffFolderFuelTables[], folders: TariffFileSource): TariffFolderFuelTables {
-  const remarks = tables
-    .flatMap((table) => table.remarks)
-    .filter(({ file }) => !resolve(file).startsWith(resolve(folders.packaged)));
+  const remarks = tables.flatMap((table) => table.remarks).filter(({ file }) => !isPackagedFile(file, folders));
   return {
     remarks,
     series: tables.flatMap(({ series }) => series),
@@ -73,8 +81,6 @@ async function parseTariffFolderTable(
   file: InputFile,
   knownSeries?: DeclaredSeries[],
 ): Promise<TariffFolderFuelTables> {
-  const preparsed = typeof PREPARSED_FUEL_TABLES === "object" && PREPARSED_FUEL_TABLES[calculateSha256(file.bytes)];
-  if (preparsed) return preparsed;
   const { parseStatisticsFileAllowingEmpty } = await import("../parse-file.ts");
   try {
     return await parseStatisticsFileAllowingEmpty(file, knownSeries);

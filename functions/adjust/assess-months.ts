@@ -39,14 +39,6 @@ export interface HeldMonth extends AreaAndMonth, ChangeFromPreviousMonth {
   priced?: PricedMonthWithTerms;
 }
 
-/** Decides whether a month may be priced from revised statistics, where no file can give it release-day figures. */
-export type RevisedStatisticsPolicy = (month: Month) => boolean;
-
-/** Gives the policy of the flag `--allow-revised`. Without the flag there is none. */
-export function toRevisedStatisticsPolicy(allowRevised: boolean | undefined): RevisedStatisticsPolicy | undefined {
-  return allowRevised ? () => true : undefined;
-}
-
 /** An area's unrecorded months, grouped by what can be done with them. Each list is newest first. */
 export interface UnrecordedMonthsAssessment {
   /** Months that are priced and have no hold, and so can be recorded. */
@@ -70,11 +62,11 @@ export function listMonthsToPrice(area: Area, index: AreaIndex, today: Day): Mon
 
 /**
  * Tries to price each of an area's unrecorded months, and sorts them into ready, held, waiting and refused. It writes
- * nothing.
+ * nothing. `allowsRevised` says whether every month, or which months, may be priced from revised statistics.
  */
 export function assessUnrecordedMonths(
   pricer: AreaPricer,
-  allowsRevised: RevisedStatisticsPolicy,
+  allowsRevised: boolean | readonly Month[],
 ): UnrecordedMonthsAssessment {
   const { area, index, inputs } = pricer;
   const assessment: UnrecordedMonthsAssessment = { ready: [], held: [], waiting: [], refused: [] };
@@ -97,7 +89,8 @@ export function assessUnrecordedMonths(
   // Goes oldest first, because each month's holds come from comparing it with the months before it.
   for (const month of listMonthsToPrice(area, index, inputs.today).reverse()) {
     const priced = catchRefusal(() => pricer.priceMeterMonth(month));
-    const wait = findWaitingReason(pricer, month, priced, allowsRevised(month));
+    const mayUseRevised = typeof allowsRevised === "boolean" ? allowsRevised : allowsRevised.includes(month);
+    const wait = findWaitingReason(pricer, month, priced, mayUseRevised);
     if (wait) assessment.waiting.unshift({ month, wait });
     else if (priced instanceof UnknownSubsidyRefusal)
       addHeldMonth(month, [{ cause: "subsidy-unknown", month: priced.month }]);
@@ -120,15 +113,15 @@ export function findOpenCorrection(pricer: AreaPricer, month: Month): MonthDiffe
 
 /**
  * Sorts an area's unrecorded months as a person should see them. A month that a run with `--allow-revised` held stays
- * visible without that flag, unless it was held on other figures that have since been retracted.
+ * visible if `allowsRevised` is undefined, unless it was held on other figures that have since been retracted.
  */
 export function assessMonthsKeepingEarlierHolds(
   pricer: AreaPricer,
-  allowsRevised?: RevisedStatisticsPolicy,
+  allowsRevised?: boolean,
 ): UnrecordedMonthsAssessment {
-  if (allowsRevised) return assessUnrecordedMonths(pricer, allowsRevised);
+  if (allowsRevised !== undefined) return assessUnrecordedMonths(pricer, allowsRevised);
   const { held: storedHashes } = pricer.index;
-  const assessment = assessUnrecordedMonths(pricer, (month) => month in storedHashes);
+  const assessment = assessUnrecordedMonths(pricer, Object.keys(storedHashes));
   const isStale = ({ prices }: PricedMonthWithTerms): boolean =>
     usesRevisedStatistics(prices) &&
     storedHashes[prices.month] !== assessment.held.find(({ month }) => month === prices.month)?.figuresHash;
@@ -136,7 +129,7 @@ export function assessMonthsKeepingEarlierHolds(
   if (stale.length === 0) return assessment;
   return assessUnrecordedMonths(
     pricer,
-    (month) => month in storedHashes && !stale.some(({ prices }) => prices.month === month),
+    Object.keys(storedHashes).filter((month) => !stale.some(({ prices }) => prices.month === month)),
   );
 }
 

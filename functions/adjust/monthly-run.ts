@@ -15,7 +15,7 @@ import { type StatisticsDownloader } from "../statistics/downloading/statistics-
 import { requireVersionForMonth } from "../tariff/area.ts";
 import { type TariffFileSource } from "../tariff/folder/tariff-source.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
-import { listMonthsToPrice, type RevisedStatisticsPolicy } from "./assess-months.ts";
+import { listMonthsToPrice } from "./assess-months.ts";
 import { type TariffsAndFuelPrices } from "./price-inputs.ts";
 import { type CompanyStatus, readAreaStatuses } from "./status/company-status.ts";
 import { findFailedEstatRoutes, hasLastFetchFailed, saveFetchOutcome } from "./status/fetch-notes.ts";
@@ -51,7 +51,7 @@ export async function fetchStatisticsForAreas(
 
 export interface RunReviewOptions {
   site: SiteAgreement;
-  allowsRevised: RevisedStatisticsPolicy;
+  allowsRevised: boolean;
   /** Present on a stack, where the tasks are mailed, and where runs leave notes for each other. */
   stack?: {
     notifier: EmailNotifier;

@@ -10,12 +10,7 @@ import { type AreaProcessingOutcome, processAreasNewestMonthFirst } from "../run
 import { type Area, getAreaEndMonth } from "../tariff/area.ts";
 import { listBrokenAreaFaults } from "../tariff/tariffs.ts";
 import { AreaPricer } from "./area-pricer.ts";
-import {
-  assessUnrecordedMonths,
-  listAreasInService,
-  type RevisedStatisticsPolicy,
-  type UnrecordedMonthsAssessment,
-} from "./assess-months.ts";
+import { assessUnrecordedMonths, listAreasInService, type UnrecordedMonthsAssessment } from "./assess-months.ts";
 import { describeRefusedMonths } from "./gap-messages.ts";
 import { writeMonthRecords } from "./new-records.ts";
 import { type TariffsAndFuelPrices } from "./price-inputs.ts";
@@ -30,7 +25,7 @@ export interface RecordDueMonthsReport extends AreaProcessingOutcome {
 }
 
 export interface RecordDueMonthsOptions {
-  allowsRevised: RevisedStatisticsPolicy;
+  allowsRevised: boolean;
   /** The areas to leave out, each with a failure, because the site shows more of them than the ledger has. */
   stoppedAreas?: SiteAgreement["ahead"];
   /** Is asked before anything is written from the tariffs. Once they are out of date, the run ends unfinished. */

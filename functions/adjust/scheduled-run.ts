@@ -53,12 +53,15 @@ export async function runScheduledPricingJob(
   for (const warning of keepTruthy(fetchFailure, ...describeEditsOverriddenByImports(tariffs, inputs.fuelPrices)))
     host.warn(warning);
 
-  const allowsRevised = (): boolean => allowRevised;
-  const report = await recordDueMonths(ledger, inputs, host, { allowsRevised, hasFolderChanged });
+  const report = await recordDueMonths(ledger, inputs, host, { allowsRevised: allowRevised, hasFolderChanged });
   // Tasks that were worked out from the old tariffs must not be mailed.
   if (await hasFolderChanged?.()) return { ...report, fetchFailure, unfinished: true, overdue: [], longWrongPrices: 0 };
   const stack = { notifier, now, version, folders, hasFetchFailed: downloader && fetchFailure !== undefined };
-  const review = await reviewTasksAfterRun(ledger, inputs, host, { site: siteAgreement, allowsRevised, stack });
+  const review = await reviewTasksAfterRun(ledger, inputs, host, {
+    site: siteAgreement,
+    allowsRevised: allowRevised,
+    stack,
+  });
 
   const failures = removeDuplicateMessages([...report.failures, ...review.failures]);
   for (const message of describeTasksBesideFailures(review.tasks, failures, inputs.today)) host.warn(message);

@@ -34,8 +34,7 @@ export function addFileRoutes(app: Hono<DeskRequestVariables>, desk: Desk): void
     app.get(`/${name}`, allowViewing, (context) => sendBrowserAsset(context, name));
   for (const name of Object.keys(DOWNLOAD_ACTIONS))
     app.get(`/files/${name}`, allowViewing, (context) => makeAndSendDownload(desk, context, name));
-  for (const path of ["/files/made/:id", "/files/reports/:id"] as const)
-    app.get(path, allowViewing, (context) => sendStoredDownload(desk, context, context.req.param("id")));
+  app.get("/files/reports/:id", allowViewing, (context) => sendStoredDownload(desk, context, context.req.param("id")));
   app.get("/files/jobs/:id", allowViewing, async (context) =>
     sendJobDownload(desk, context, await findOwnJob(desk, context, context.req.param("id"))),
   );

@@ -1,7 +1,6 @@
 import { DISABLED_CACHE, type ResultCacheLike } from "../core/cache.ts";
 import { type Month } from "../core/calendar.ts";
 import { keepTruthy, listDistinct } from "../core/lists.ts";
-import { Refusal } from "../core/refusal.ts";
 import { type StatisticsEntry, statisticsEntrySchema } from "../statistics/ledger-entries/entries.ts";
 import { type CompanyProfile } from "../tariff/company.ts";
 import { AppliedChangeLog } from "./applied-changes.ts";
@@ -43,8 +42,6 @@ import { TariffFolderHistory } from "./tariff-folder-history.ts";
 import { type UnsentEventQueue } from "./unsent-events.ts";
 import { readMutableItem, updateMutableItem } from "./update-item.ts";
 
-const MAX_INDEX_UPDATE_ATTEMPTS = 30;
-
 export interface AppendRecordsResult {
   /** The area's index after the records were added. */
   index: AreaIndex;
@@ -64,10 +61,6 @@ export class Ledger {
   /** Present on a stack, where each new revision causes an event. */
   readonly unsentEvents?: UnsentEventQueue;
   readonly cache: ResultCacheLike;
-  /**
-   * The item that each area index was read from. An update of the index succeeds only if that item is still unchanged.
-   */
-  private readonly storedItemByIndex = new WeakMap<AreaIndex, LedgerDatabaseItem>();
 
   constructor(table: LedgerKeyValueTable, cache: ResultCacheLike = DISABLED_CACHE, unsentEvents?: UnsentEventQueue) {
     this.table = table;
@@ -232,32 +225,15 @@ export class Ledger {
   }
 
   private decodeAreaIndex(item: LedgerDatabaseItem): AreaIndex {
-    const index = this.cache.getOrCompute(`index of ${item.sk}`, [item.body], () =>
-      decodeLedgerItem(item, areaIndexSchema),
-    );
-    this.storedItemByIndex.set(index, item);
-    return index;
+    return this.cache.getOrCompute(`index of ${item.sk}`, [item.body], () => decodeLedgerItem(item, areaIndexSchema));
   }
 
-  /**
-   * Updates an area's index by compare and swap. If another run changed the index first, the edit is applied again to
-   * that run's result.
-   */
+  /** Applies an edit to the stored index. An edit that would not change the caller's copy costs no request. */
   private async updateAreaIndex(index: AreaIndex, edit: (index: AreaIndex) => AreaIndex): Promise<AreaIndex> {
+    if (JSON.stringify(areaIndexSchema.parse(edit(index))) === JSON.stringify(index)) return index;
     const key = { pk: AREA_INDEXES_PARTITION, sk: index.area };
-    let before = index;
-    for (let attempt = 0; attempt < MAX_INDEX_UPDATE_ATTEMPTS; attempt++) {
-      const item = encodeLedgerItem(key, areaIndexSchema.parse(edit(before)));
-      if (item.body === JSON.stringify(before)) return before;
-      const stored = this.storedItemByIndex.get(before);
-      if (await (stored ? this.table.replace(item, stored) : this.table.create(item)))
-        return this.decodeAreaIndex(item);
-      before = await this.readAreaIndex(index.area);
-    }
-    throw new Refusal({
-      en: `Other runs keep changing ${index.area}. Run the command again when they have ended.`,
-      ja: `ほかの処理が ${index.area} を更新し続けています。終わってから、もう一度実行してください。`,
-    });
+    const initialValue = createEmptyAreaIndex(index.area);
+    return updateMutableItem(this.table, { key, schema: areaIndexSchema, initialValue }, edit);
   }
 }
 

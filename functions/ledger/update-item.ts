@@ -21,19 +21,20 @@ export async function readMutableItem<Value>(
 }
 
 /**
- * Updates an item by compare and swap, and writes nothing if its value stays the same. If another run changes the item
+ * Updates an item by compare and swap, and returns its new value. It writes nothing if the value stays the same. If another run changes the item
  * first, `update` is applied again to that run's result.
  */
 export async function updateMutableItem<Value>(
   table: LedgerKeyValueTable,
   { key, schema, initialValue }: MutableLedgerItem<Value>,
   update: (value: Value) => Value,
-): Promise<void> {
+): Promise<Value> {
   for (let attempt = 0; attempt < MAX_UPDATE_ATTEMPTS; attempt++) {
     const stored = await table.get(key);
-    const item = encodeLedgerItem(key, schema.parse(update(stored ? decodeLedgerItem(stored, schema) : initialValue)));
-    if (item.body === (stored?.body ?? JSON.stringify(initialValue))) return;
-    if (await (stored ? table.replace(item, stored) : table.create(item))) return;
+    const value = schema.parse(update(stored ? decodeLedgerItem(stored, schema) : initialValue));
+    const item = encodeLedgerItem(key, value);
+    if (item.body === (stored?.body ?? JSON.stringify(initialValue))) return value;
+    if (await (stored ? table.replace(item, stored) : table.create(item))) return value;
   }
   throw new Refusal({
     en: `Other runs keep changing ${key.pk} ${key.sk}. Run the command again when they have ended.`,

@@ -1,5 +1,5 @@
 import { AreaPricer } from "../adjust/area-pricer.ts";
-import { assessUnrecordedMonths, type RevisedStatisticsPolicy } from "../adjust/assess-months.ts";
+import { assessUnrecordedMonths } from "../adjust/assess-months.ts";
 import { fetchStatisticsForAreas, reviewTasksAfterRun } from "../adjust/monthly-run.ts";
 import { type TariffsAndFuelPrices } from "../adjust/price-inputs.ts";
 import { type RecordDueMonthsReport, recordDueMonths } from "../adjust/record-due-months.ts";
@@ -89,7 +89,7 @@ export function runAdjustAndPublishJobs(
     const fetchFailure = request.fetch && (await fetchIntoStorage(workspace, storage, tariffs, request.fetch));
     const inputs = await loadPriceInputs(workspace, storage, tariffs);
     for (const warning of describeEditsOverriddenByImports(tariffs, inputs.fuelPrices)) host.warn(warning);
-    const allowsRevised = (): boolean => request.allowRevised;
+    const allowsRevised = request.allowRevised;
     const firstMonths = confirmFirstRun ? await previewFirstRun(ledger, inputs, allowsRevised) : [];
     if (firstMonths.length > 0) await confirmFirstRun?.(firstMonths);
 
@@ -190,7 +190,7 @@ function summariseAreaAfterRun(
 async function previewFirstRun(
   ledger: Ledger,
   inputs: TariffsAndFuelPrices,
-  allowsRevised: RevisedStatisticsPolicy,
+  allowsRevised: boolean,
 ): Promise<FirstRunAreaPreview[]> {
   if ([...(await ledger.readAreaIndexes()).values()].some((index) => countAreaRecords(index) > 0)) return [];
   return inputs.tariffs.areas

@@ -64,7 +64,7 @@ async function recordAndPublish() {
     fuelPrices: await loadFuelPriceLookup(folders, { ledger, archive: {} }, today),
     today,
   };
-  const adjusted = await recordDueMonths(ledger, inputs, host, { allowsRevised: () => true });
+  const adjusted = await recordDueMonths(ledger, inputs, host, { allowsRevised: true });
   const published = await syncSiteWithLedger({
     ledger,
     site: new S3SiteStorage(s3, AWS_RESOURCE_NAME),

@@ -21,7 +21,7 @@ const PUBLIC_ROUTES = ["GET /desk.css", "GET /signed-in", "GET /signed-out", "PO
 const PAGE_PATHS = `/ /areas/:id/:month? /months/:month /plan /correct /let-stand /import /import/by-hand /tariffs
   /tariffs/forgotten /tariffs/move /tariffs/remove /tariffs/tax
   /tariffs/mend/:month /end/:id /withdraw/:id /trial /trial/bill /trial/audit/:upload? /downloads /history /restore
-  /jobs/:id /desk.js /files/areas.xlsx /files/notices.pdf /files/ledger.jsonl /files/made/:id /files/reports/:id
+  /jobs/:id /desk.js /files/areas.xlsx /files/notices.pdf /files/ledger.jsonl /files/reports/:id
   /files/jobs/:id /files/jobs/:id/sent`;
 
 const allow = (people, method, prefix, names) =>

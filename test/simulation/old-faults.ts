@@ -35,6 +35,18 @@ export const KNOWN_PAST_BUGS = {
   "cut-file-stays": ["publish/folder-site", "paths.has(path) && isComplete(path)", "paths.has(path)"],
   "unit-passed-over": ["input/tables/values/figure-reader", "if (!label)", "if (true)"],
   "tax-passed-over": ["input/tables/values/figure-reader", "if (wrong)", "if (false)"],
+  "conflict-copy-published": ["adjust/holds/duplicate-names", "!namesake || countAreaRecords(index) > 0", "true"],
+  "pull-overwrites-edit": ["operations/project/pull-and-push", "if (!isChangedHere)", "if (true)"],
+  "backdate-drops-later-versions": [
+    "tariff/editing/timeline",
+    "[...earlier, terms, ...listVersionsAfter(timeline, terms.from)]",
+    "[...earlier, terms]",
+  ],
+  "double-click-counts-twice": [
+    "desk/app",
+    "calculateSha256(JSON.stringify(submission))",
+    "calculateSha256(randomUUID())",
+  ],
 };
 
 export function reintroducePastBug(name) {

@@ -21,7 +21,6 @@ import {
   assessMonthsKeepingEarlierHolds,
   type HeldMonth,
   listPricedMonths,
-  type RevisedStatisticsPolicy,
   type UnrecordedMonthsAssessment,
 } from "../assess-months.ts";
 import { describePublicationObstacle } from "../gap-messages.ts";
@@ -129,7 +128,7 @@ export function buildAreaStatus(
   inputs: TariffsAndFuelPrices,
   area: Area | undefined,
   state: AreaLedgerAndSiteState,
-  allowsRevised: RevisedStatisticsPolicy | undefined,
+  allowsRevised: boolean | undefined,
 ): AreaStatus {
   const { fuelPrices, tariffs, today } = inputs;
   const { index, published, differing, records: byMonth } = state;

@@ -8,7 +8,6 @@ import { MAX_CONCURRENT_AREAS } from "../../runtime/job-host.ts";
 import { type InactiveSubscription } from "../../runtime/notifier.ts";
 import { type Area } from "../../tariff/area.ts";
 import { AreaPricer } from "../area-pricer.ts";
-import { type RevisedStatisticsPolicy } from "../assess-months.ts";
 import { findRecordedAreasWithoutTariff } from "../gaps.ts";
 import { type TariffsAndFuelPrices } from "../price-inputs.ts";
 import { listMonthsStillBeingBilled } from "../published-doubts.ts";
@@ -45,7 +44,7 @@ export function listAreasNotStopped({ areas, site }: Pick<CompanyStatus, "areas"
 }
 
 export interface AreaStatusOptions {
-  allowsRevised?: RevisedStatisticsPolicy;
+  allowsRevised?: boolean;
   /** Read only the area with this id. */
   area?: string;
   /** Chooses the recorded months that are priced again, to find wrong prices. Default: all of them. */

@@ -54,7 +54,6 @@ export interface LedgerSummary {
   records: number;
   /** How many withdrawals and reinstatements there have been. */
   withdrawalEvents: number;
-  hasTariffs: boolean;
 }
 
 export async function summariseLedger(ledger: Ledger, folders: TariffFileSource): Promise<LedgerSummary> {
@@ -84,6 +83,5 @@ export async function summariseLedger(ledger: Ledger, folders: TariffFileSource)
     areas: [...areas.values()],
     records: indexes.reduce((count, index) => count + countAreaRecords(index), 0),
     withdrawalEvents: indexes.reduce((count, index) => count + countWithdrawalsAndReinstatements(index), 0),
-    hasTariffs: storedFiles.size > 0,
   };
 }

@@ -1,9 +1,5 @@
 import { type AreaPricer } from "../../adjust/area-pricer.ts";
-import {
-  assessMonthsKeepingEarlierHolds,
-  toRevisedStatisticsPolicy,
-  type UnrecordedMonthsAssessment,
-} from "../../adjust/assess-months.ts";
+import { assessMonthsKeepingEarlierHolds, type UnrecordedMonthsAssessment } from "../../adjust/assess-months.ts";
 import { describePublicationObstacle } from "../../adjust/gap-messages.ts";
 import { describeAreaMonths, toAreaAndMonth } from "../../adjust/grouped-messages.ts";
 import {
@@ -84,7 +80,7 @@ function proposeApprovals(
   allowRevised: boolean | undefined,
 ): DecisionCandidate<ApprovableMonth>[] {
   const { area, index, inputs } = pricer;
-  const assessment = assessMonthsKeepingEarlierHolds(pricer, toRevisedStatisticsPolicy(allowRevised));
+  const assessment = assessMonthsKeepingEarlierHolds(pricer, allowRevised || undefined);
   return months.map((month) => {
     const held = assessment.held.find((each) => each.month === month);
     const causes = listDistinct(held?.holds.map(({ cause }) => cause) ?? []);

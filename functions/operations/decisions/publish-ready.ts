@@ -33,7 +33,7 @@ export async function preparePublishing(workspace: Workspace, storage: OpenStora
         examinesArea: () => workspace.storage.alwaysVerifies,
         extraAreaIds: [...status.site.ahead.keys()],
       });
-      const options = { allowsRevised: () => false, stoppedAreas: ahead };
+      const options = { allowsRevised: false, stoppedAreas: ahead };
       return { failures: (await recordDueMonths(storage.ledger, status.inputs, workspace.host, options)).failures };
     },
   };

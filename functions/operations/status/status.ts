@@ -1,5 +1,4 @@
 import { AreaPricer } from "../../adjust/area-pricer.ts";
-import { toRevisedStatisticsPolicy } from "../../adjust/assess-months.ts";
 import { type AreaAndMonth } from "../../adjust/grouped-messages.ts";
 import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
 import { type CompanyStatus, readAreaStatuses } from "../../adjust/status/company-status.ts";
@@ -120,7 +119,7 @@ export async function buildWorkspaceStatus(
     workspace.storage.isDeployed &&
     new StoredFullCheck(notes, inputs.fuelPrices, PACKAGE_MANIFEST.version, storage.folders);
   const areas = await readAreaStatuses(ledger, inputs, site.entries, {
-    allowsRevised: toRevisedStatisticsPolicy(allowRevised),
+    allowsRevised: allowRevised || undefined,
     area,
     listMonthsToCheck: fullCheck ? (index) => fullCheck.listMonthsToCheck(index) : undefined,
   });

@@ -14,7 +14,7 @@ interface DeskSignInProps {
   language: Language;
 }
 
-const INVITATION_DAYS = 30;
+const DESK_INVITATION_VALID_DAYS = 30;
 
 /** The Cognito user pool of the desk's people. They are invited, never sign themselves up, and use a second factor. */
 export class DeskSignIn extends Construct {
@@ -39,7 +39,7 @@ export class DeskSignIn extends Construct {
         requireUppercase: true,
         requireDigits: true,
         requireSymbols: true,
-        tempPasswordValidity: Duration.days(INVITATION_DAYS),
+        tempPasswordValidity: Duration.days(DESK_INVITATION_VALID_DAYS),
       },
       userInvitation: { emailSubject: invitation.subject[language], emailBody: invitation.body[language] },
       // The pool holds nothing that a new invitation cannot replace.
@@ -103,14 +103,14 @@ function describeInvitation(deskUrl: string): { subject: LocalizedText; body: Lo
     subject: { en: "gencho: your invitation to the desk", ja: "【gencho】作業画面へのご招待" },
     body: {
       en: [
-        `You are invited to gencho's desk, where gas prices are checked and approved. Sign in within ${INVITATION_DAYS} days.`,
+        `You are invited to gencho's desk, where gas prices are checked and approved. Sign in within ${DESK_INVITATION_VALID_DAYS} days.`,
         link,
         "User name: {username}<br>Temporary password: {####}",
         "You will choose a password, and set up an authenticator app on your phone.",
         'Also follow the link in each e-mail "AWS Notification - Subscription Confirmation", or gencho cannot e-mail you.',
       ].join("<br><br>"),
       ja: [
-        `ガス料金の確認や承認を行う、genchoの作業画面にご招待します。${INVITATION_DAYS}日以内に、次のアドレスからサインインしてください。`,
+        `ガス料金の確認や承認を行う、genchoの作業画面にご招待します。${DESK_INVITATION_VALID_DAYS}日以内に、次のアドレスからサインインしてください。`,
         link,
         "ユーザー名：{username}<br>仮のパスワード：{####}",
         "初回は、新しいパスワードを決めて、スマートフォンの認証アプリを登録します。",

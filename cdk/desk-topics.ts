@@ -2,10 +2,10 @@ import { type ITopic, SubscriptionFilter, Topic } from "aws-cdk-lib/aws-sns";
 import { EmailSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
 import { Construct } from "constructs";
 import { RECIPIENT_ATTRIBUTE_NAME } from "../functions/runtime/desk-settings.ts";
-import { type Person, selectAlarmReaders } from "../functions/runtime/people.ts";
+import { type Person, selectAlarmRecipients } from "../functions/runtime/people.ts";
 
 /** The two topics that reach the desk's people. Alarms need their own, because they carry nothing to filter on. */
-export class DeskTopics extends Construct {
+export class DeskSnsTopics extends Construct {
   /** Carries the tasks and the published months. Each message is addressed to one person. */
   readonly people: ITopic;
   readonly alarms: ITopic;
@@ -20,7 +20,7 @@ export class DeskTopics extends Construct {
       this.people.addSubscription(new EmailSubscription(email, { filterPolicy }));
     }
     this.alarms = new Topic(this, "Alarms", { displayName: "gencho", enforceSSL: true });
-    for (const { email } of selectAlarmReaders(people).filter(needsSubscription))
+    for (const { email } of selectAlarmRecipients(people).filter(needsSubscription))
       this.alarms.addSubscription(new EmailSubscription(email));
   }
 }

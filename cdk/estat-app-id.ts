@@ -5,11 +5,11 @@ import { Refusal } from "../functions/core/refusal.ts";
 import { type LambdaPermissions } from "./job-lambda.ts";
 
 /** Matches the name of a parameter in SSM, which is either one word or a path that begins with a slash. */
-const PARAMETER_NAME_PATTERN = /^([\w.-]+|(\/[\w.-]+)+)$/;
+const SSM_PARAMETER_NAME_PATTERN = /^([\w.-]+|(\/[\w.-]+)+)$/;
 /** Matches most or all of an application id of e-Stat, which has 40 hexadecimal digits. */
-const APP_ID_PATTERN = /[\da-f]{32}/i;
+const ESTAT_APP_ID_PATTERN = /[\da-f]{32}/i;
 
-const BAD_PARAMETER_NAME_MESSAGE: LocalizedText = {
+const BAD_SSM_PARAMETER_NAME_MESSAGE: LocalizedText = {
   en: 'estatAppIdParameter takes the name of a parameter in SSM, such as "/gencho/estat-app-id". Store the application id in that parameter, and never in the stack.',
   ja: 'estatAppIdParameter には、SSMのパラメーターの名前（例："/gencho/estat-app-id"）を指定します。アプリケーションIDそのものは、スタックには書かず、そのパラメーターに保存してください。',
 };
@@ -24,8 +24,8 @@ export function listEstatAppIdPermissions(
   language: Language,
 ): LambdaPermissions {
   if (parameterName === undefined) return [];
-  const isValidName = PARAMETER_NAME_PATTERN.test(parameterName) && !APP_ID_PATTERN.test(parameterName);
-  if (!isValidName) throw new Refusal(keepUntranslated(BAD_PARAMETER_NAME_MESSAGE[language]));
+  const isValidName = SSM_PARAMETER_NAME_PATTERN.test(parameterName) && !ESTAT_APP_ID_PATTERN.test(parameterName);
+  if (!isValidName) throw new Refusal(keepUntranslated(BAD_SSM_PARAMETER_NAME_MESSAGE[language]));
   const resourceName = parameterName.replace(/^\//, "");
   return [[["ssm:GetParameter"], [Stack.of(scope).formatArn({ service: "ssm", resource: "parameter", resourceName })]]];
 }

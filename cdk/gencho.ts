@@ -32,8 +32,8 @@ import { listAreaFilePaths, usesPackagedSampleTariffs } from "../functions/tarif
 import { StackAlarms } from "./alarms.ts";
 import { listEstatAppIdPermissions } from "./estat-app-id.ts";
 import { HostedDesk } from "./hosted-desk.ts";
-import { JobLambda, type LambdaPermissions } from "./job-lambda.ts";
-import { getRendererAssetFiles, loadFolderToDeploy } from "./lambda-bundles.ts";
+import { AdjustOrPublishLambda, type LambdaPermissions } from "./job-lambda.ts";
+import { getRendererAssetFiles, loadTariffFolderToDeploy } from "./lambda-bundles.ts";
 import { exemptFromNagRule } from "./nag-exemptions.ts";
 import { createOperatorPolicy, LEDGER_READ_ACTIONS, LEDGER_READ_WRITE_ACTIONS } from "./operator-policy.ts";
 import { addRunOnDeployment } from "./run-on-deployment.ts";
@@ -124,7 +124,7 @@ export class Gencho extends Construct {
     const people = props.people === undefined ? undefined : requireValidPeople(props.people, language);
     const peopleLanguage = props.language ?? "ja";
     const appIdPermissions = listEstatAppIdPermissions(this, estatAppIdParameter, language);
-    const folders = loadFolderToDeploy(props.tariffs, language, people !== undefined);
+    const folders = loadTariffFolderToDeploy(props.tariffs, language, people !== undefined);
     if (usesPackagedSampleTariffs(folders)) emitSynthWarning(this, "samples", language);
     const storage = new RetainedStorage(this, "Storage", props.table);
     const { table, privateBucket, siteBucket } = storage;
@@ -190,7 +190,7 @@ export class Gencho extends Construct {
       ? [[["sns:ListSubscriptionsByTopic"], listArns(allTopics)]]
       : [];
 
-    const publish = new JobLambda(this, "Publish", {
+    const publish = new AdjustOrPublishLambda(this, "Publish", {
       bundle: "publish",
       description: "Makes the site match the ledger",
       extraFiles: getRendererAssetFiles(),
@@ -209,7 +209,7 @@ export class Gencho extends Construct {
       ],
       deadLetterQueue,
     }).function;
-    const adjust = new JobLambda(this, "Adjust", {
+    const adjust = new AdjustOrPublishLambda(this, "Adjust", {
       bundle: "adjust",
       description: "Takes in the statistics, and prices and records what is due",
       extraFiles: tariffFiles,

@@ -16,7 +16,7 @@ import { type DeskSettings } from "../functions/runtime/desk-settings.ts";
 import { type DeskLambdaEnvironment, type DeskPagesEnvironment } from "../functions/runtime/lambda-environment.ts";
 import { type Person } from "../functions/runtime/people.ts";
 import { DeskSignIn } from "./desk-sign-in.ts";
-import { DeskTopics } from "./desk-topics.ts";
+import { DeskSnsTopics } from "./desk-topics.ts";
 import { GenchoLambda, type LambdaPermissions } from "./job-lambda.ts";
 import { type ExtraBundleFiles, getDeskPackageFiles } from "./lambda-bundles.ts";
 import { exemptFromNagRule } from "./nag-exemptions.ts";
@@ -48,7 +48,7 @@ export class HostedDesk extends Construct {
   /** The desk's address, with a trailing slash. */
   readonly url: string;
   readonly userPool: IUserPool;
-  readonly topics: DeskTopics;
+  readonly topics: DeskSnsTopics;
   /** The `DeskSettings` as JSON, for whatever sends e-mail to the people. */
   readonly settingsJson: string;
 
@@ -60,7 +60,7 @@ export class HostedDesk extends Construct {
     this.url = `${api.apiEndpoint}/`;
     const signIn = new DeskSignIn(this, "SignIn", { people, language, deskUrl: this.url });
     this.userPool = signIn.userPool;
-    this.topics = new DeskTopics(this, "Topics", people, email);
+    this.topics = new DeskSnsTopics(this, "Topics", people, email);
     this.settingsJson = JSON.stringify({
       url: this.url,
       people: people.map(({ email, roles }) => ({ email, roles: [...roles] })),

@@ -65,7 +65,7 @@ export class GenchoLambda extends Construct {
   }
 }
 
-export interface JobLambdaProps extends GenchoLambdaProps {
+export interface AdjustOrPublishLambdaProps extends GenchoLambdaProps {
   /** Receives any event that the Lambda has failed on three times. */
   deadLetterQueue: IQueue;
   /** The Lambda to invoke after each successful invocation. */
@@ -73,8 +73,8 @@ export interface JobLambdaProps extends GenchoLambdaProps {
 }
 
 /** The adjust or the publish Lambda, which is retried when it fails, and invokes itself to resume unfinished work. */
-export class JobLambda extends GenchoLambda {
-  constructor(scope: Construct, id: string, { deadLetterQueue, next, ...props }: JobLambdaProps) {
+export class AdjustOrPublishLambda extends GenchoLambda {
+  constructor(scope: Construct, id: string, { deadLetterQueue, next, ...props }: AdjustOrPublishLambdaProps) {
     super(scope, id, {
       ...props,
       retryAttempts: 2,

@@ -22,7 +22,11 @@ export type LambdaBundleName = "adjust" | "publish" | "desk";
 export type ExtraBundleFiles = ReadonlyMap<string, string>;
 
 /** Checks the tariff folder that a stack is given. A stack with a desk needs no area, and no folder at all. */
-export function loadFolderToDeploy(folder: string | undefined, language: Language, hasDesk: boolean): TariffFileSource {
+export function loadTariffFolderToDeploy(
+  folder: string | undefined,
+  language: Language,
+  hasDesk: boolean,
+): TariffFileSource {
   if (folder !== undefined) {
     // A path that does not exist is more likely a typing mistake than an empty folder.
     requireValidTariffs(folder, language, hasDesk && existsSync(folder));

@@ -1,17 +1,22 @@
 import { formatJapaneseDay, formatJapaneseMonth, type Month } from "../core/calendar.ts";
 import { listDistinct, listDistinctByKey } from "../core/lists.ts";
-import { formatVolume, formatYen } from "../notice/japanese-format.ts";
+import { formatGasVolume, formatYen } from "../notice/japanese-format.ts";
 import { type ChangedTariffClause, listChangedTariffClauses } from "../notice/view/clauses.ts";
 import { type DocumentCell, EMPTY_CELL_DASH, getAmountBeforeTax, getCellText } from "../notice/view/document.ts";
 import { diffNestedValues, type NestedKeyPath, type ValueDifferenceAtPath } from "../pricing/changes/deep-diff.ts";
 import {
-  diffVersions,
+  diffTariffVersions,
   dropReductionsBeforeMonth,
   isWordingDifference,
 } from "../pricing/changes/version-differences.ts";
-import { dependsOnVersionStartMonth, getFirstReviewMonth, getMeterResolution, type Terms } from "../pricing/terms.ts";
+import {
+  adjustmentDependsOnTariffStart,
+  getFirstPriceReviewMonth,
+  getMeterResolution,
+  type Terms,
+} from "../pricing/terms.ts";
 import { type Area, versionIn } from "../tariff/area.ts";
-import { findVersionBefore } from "../tariff/editing/timeline.ts";
+import { findTariffVersionBefore } from "../tariff/editing/timeline.ts";
 
 // Lists what differs between two states of an area's file, using the Japanese labels that notices use.
 
@@ -66,12 +71,12 @@ function getAreaDisplayValues(area: Area): DisplayValuesByLabel {
 }
 
 /** Gives the settings of a version that a notice's before-and-after table leaves out, under their Japanese labels. */
-function getVersionDisplayValues(terms: Terms): DisplayValuesByLabel {
+function getTariffVersionDisplayValues(terms: Terms): DisplayValuesByLabel {
   return {
     料金の根拠: terms.source,
-    検針の単位: formatVolume(getMeterResolution(terms)),
-    見直しの起点となる月: dependsOnVersionStartMonth(terms)
-      ? formatJapaneseMonth(getFirstReviewMonth(terms))
+    検針の単位: formatGasVolume(getMeterResolution(terms)),
+    見直しの起点となる月: adjustmentDependsOnTariffStart(terms)
+      ? formatJapaneseMonth(getFirstPriceReviewMonth(terms))
       : undefined,
     最後の検針月: terms.until && formatJapaneseMonth(terms.until),
     新規のお客さまへの適用開始日: terms.newCustomersFrom && formatJapaneseDay(terms.newCustomersFrom),
@@ -83,7 +88,7 @@ function getVersionDisplayValues(terms: Terms): DisplayValuesByLabel {
  * Converts a row of a notice's before-and-after table to plain text. If the price table was entered before tax, its
  * amounts are shown before tax too, as the clerk typed them.
  */
-function convertClauseToChangedItem([item, before, after]: ChangedTariffClause): ChangedTariffItem {
+function convertNoticeRowToChangedItem([item, before, after]: ChangedTariffClause): ChangedTariffItem {
   const formatAsEntered = (cell: DocumentCell): string => {
     const beforeTax = getAmountBeforeTax(cell);
     return beforeTax ? formatYen(beforeTax) : getCellText(cell);
@@ -95,9 +100,9 @@ function convertClauseToChangedItem([item, before, after]: ChangedTariffClause):
  * Lists the names, labels and units that were reworded. Skips those of the version itself and of its plans, which have
  * their own rows.
  */
-function listRenamedLabels(before: Terms | undefined, after: Terms): ChangedTariffItem[] {
+function listRewordedTariffLabels(before: Terms | undefined, after: Terms): ChangedTariffItem[] {
   const isPlanField = (path: NestedKeyPath): boolean => path[0] === "plans" && path.length === 3;
-  const renamed = diffVersions(before, after).filter(
+  const renamed = diffTariffVersions(before, after).filter(
     (each) => isWordingDifference(each) && each.path.length > 1 && !isPlanField(each.path),
   );
   const isUnit = ({ path }: ValueDifferenceAtPath): boolean => path.at(-1) === "unit";
@@ -115,14 +120,14 @@ function listRenamedLabels(before: Terms | undefined, after: Terms): ChangedTari
  * Lists what differs between two versions. If that gives no labelled row at all, it lists the raw keys that differ, so
  * that a real change never looks like no change.
  */
-export function listChangedVersionItems(before: Terms | undefined, after: Terms): ChangedTariffItem[] {
+export function listChangedTariffVersionItems(before: Terms | undefined, after: Terms): ChangedTariffItem[] {
   const items = [
-    ...listChangedDisplayValues(before && getVersionDisplayValues(before), getVersionDisplayValues(after)),
-    ...listChangedTariffClauses(before, after).map(convertClauseToChangedItem),
-    ...listRenamedLabels(before, after),
+    ...listChangedDisplayValues(before && getTariffVersionDisplayValues(before), getTariffVersionDisplayValues(after)),
+    ...listChangedTariffClauses(before, after).map(convertNoticeRowToChangedItem),
+    ...listRewordedTariffLabels(before, after),
   ];
   if (items.length > 0) return items;
-  return diffVersions(before, after)
+  return diffTariffVersions(before, after)
     .filter(({ path }) => path[0] !== "from")
     .map(({ path, before, after }) => ({
       item: `設定（${path.join(" ")}）`,
@@ -139,14 +144,14 @@ export function compareAreaTariffs(oldArea: Area | undefined, newArea: Area): Ar
     const after = newArea.versions.find((terms) => terms.from === from);
     if (!after)
       return [{ from, status: "removed", before: oldCounterpart, after: versionIn(newArea, from), changes: [] }];
-    const previous = findVersionBefore(newArea.versions, from);
+    const previous = findTariffVersionBefore(newArea.versions, from);
     const before = oldCounterpart ?? oldArea?.versions.find((terms) => terms.from === previous?.from) ?? previous;
     // A version's deductions and reliefs for earlier months, and its day for new customers, do not carry over to the
     // next version. So they are left out of the comparison.
     const carriedForward = before && { ...dropReductionsBeforeMonth(before, from), newCustomersFrom: undefined };
     const changes = oldCounterpart
-      ? listChangedVersionItems(oldCounterpart, after)
-      : listChangedVersionItems(carriedForward, dropReductionsBeforeMonth(after, from));
+      ? listChangedTariffVersionItems(oldCounterpart, after)
+      : listChangedTariffVersionItems(carriedForward, dropReductionsBeforeMonth(after, from));
     return oldCounterpart && changes.length === 0
       ? []
       : [{ from, status: oldCounterpart ? "changed" : "added", before, after, changes }];

@@ -7,14 +7,14 @@ import { type MonthRecord } from "../ledger/record.ts";
 import { type BillChangeBreakdown, calculateBillChangeBreakdown } from "../pricing/changes/breakdown.ts";
 import { chainFigureSources, createCarriedOverFigureSource } from "../pricing/formula/figure-source.ts";
 import { calculateUnitPriceChangeRange, type UnitPriceChangeRange } from "../pricing/month-comparison.ts";
-import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
+import { type PricedMonthWithTariffVersion } from "../pricing/price-month.ts";
 import {
   createComparisonFigureSource,
   type PricingOverrides,
   priceWithCurrentFigures,
-  refreshPublishedFigureStatus,
+  withCurrentFigureProvenance,
 } from "../statistics/price-lookup/price-with-current-figures.ts";
-import { type Area, isBeforePublishingStarts, requireVersionForMonth } from "../tariff/area.ts";
+import { type Area, isBeforePublishingStarts, requireTariffVersionForMonth } from "../tariff/area.ts";
 import { type TariffsAndFuelPrices } from "./price-inputs.ts";
 import { priceUnpublishedMonthForComparison } from "./unpublished-comparisons.ts";
 
@@ -88,11 +88,11 @@ export class AreaPricer {
    */
   priceMeterMonth(
     month: Month,
-    { terms = requireVersionForMonth(this.area, month), prefer, fallback }: PricingOverrides = {},
-  ): PricedMonthWithTerms {
+    { terms = requireTariffVersionForMonth(this.area, month), prefer, fallback }: PricingOverrides = {},
+  ): PricedMonthWithTariffVersion {
     const neighbours = getLatestRevision(this.index, month) === 0 ? this.listNeighbouringRecords(month) : [];
     const carriedOver = neighbours.map((record) =>
-      refreshPublishedFigureStatus(this.inputs, createCarriedOverFigureSource(record, terms, month)),
+      withCurrentFigureProvenance(this.inputs, createCarriedOverFigureSource(record, terms, month)),
     );
     return priceWithCurrentFigures(this.inputs, this.area, month, {
       terms,
@@ -106,7 +106,7 @@ export class AreaPricer {
    * would be priced today.
    */
   compareWithPreviousMonth(
-    current: PricedMonthWithTerms,
+    current: PricedMonthWithTariffVersion,
     previous = this.findRecordedOrPricedMonthBefore(current),
   ): ChangeFromPreviousMonth {
     if (!previous) return {};
@@ -120,7 +120,9 @@ export class AreaPricer {
     };
   }
 
-  private findRecordedOrPricedMonthBefore(current: PricedMonthWithTerms): PricedMonthWithTerms | undefined {
+  private findRecordedOrPricedMonthBefore(
+    current: PricedMonthWithTariffVersion,
+  ): PricedMonthWithTariffVersion | undefined {
     const month = addMonths(current.prices.month, -1);
     const record = this.records.get(month);
     if (record) return record;

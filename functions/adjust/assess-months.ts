@@ -10,7 +10,7 @@ import {
   type SentBackMonth,
 } from "../ledger/area-index.ts";
 import { usesRevisedStatistics } from "../pricing/figures.ts";
-import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
+import { type PricedMonthWithTariffVersion } from "../pricing/price-month.ts";
 import { calculateLastMonthToPrice } from "../statistics/release-schedule.ts";
 import { type Area, isBeforePublishingStarts, listMonthsWithTariff } from "../tariff/area.ts";
 import { UnknownSubsidyRefusal } from "../tariff/price-area.ts";
@@ -19,9 +19,9 @@ import { type AreaPricer, type ChangeFromPreviousMonth } from "./area-pricer.ts"
 import { type AreaAndMonth, toAreaAndMonth } from "./grouped-messages.ts";
 import { findHoldsForMonth } from "./holds/find-holds.ts";
 import { type ComparisonMonths, hashHeldMonthFigures, type PublicationHold } from "./holds/hold.ts";
-import { findDifferenceFromRecord, isMonthCorrectable, type MonthDifferingFromRecord } from "./reprice.ts";
+import { findRepricedMonthDifference, isMonthCorrectable, type MonthDifferingFromRecord } from "./reprice.ts";
 import { isPriceProblemOpen } from "./standing-prices.ts";
-import { findWaitingReason, type WaitingReason } from "./waiting-reasons.ts";
+import { findWaitingReason, type MonthWaitingReason } from "./waiting-reasons.ts";
 
 /** A month that is not recorded until a person approves it or fixes the cause of its holds. */
 export interface HeldMonth extends AreaAndMonth, ChangeFromPreviousMonth {
@@ -36,15 +36,15 @@ export interface HeldMonth extends AreaAndMonth, ChangeFromPreviousMonth {
    * The month's prices. Absent if the hold makes pricing impossible (an unknown subsidy), in which case the month
    * cannot be approved.
    */
-  priced?: PricedMonthWithTerms;
+  priced?: PricedMonthWithTariffVersion;
 }
 
 /** An area's unrecorded months, grouped by what can be done with them. Each list is newest first. */
 export interface UnrecordedMonthsAssessment {
   /** Months that are priced and have no hold, and so can be recorded. */
-  ready: PricedMonthWithTerms[];
+  ready: PricedMonthWithTariffVersion[];
   held: HeldMonth[];
-  waiting: { month: Month; wait: WaitingReason }[];
+  waiting: { month: Month; wait: MonthWaitingReason }[];
   /** Months that the tariff cannot price. */
   refused: { month: Month; reason: Message }[];
 }
@@ -70,7 +70,7 @@ export function assessUnrecordedMonths(
 ): UnrecordedMonthsAssessment {
   const { area, index, inputs } = pricer;
   const assessment: UnrecordedMonthsAssessment = { ready: [], held: [], waiting: [], refused: [] };
-  const addHeldMonth = (month: Month, holds: PublicationHold[], priced?: PricedMonthWithTerms): void => {
+  const addHeldMonth = (month: Month, holds: PublicationHold[], priced?: PricedMonthWithTariffVersion): void => {
     const figuresHash = hashHeldMonthFigures(area, month, priced, holds);
     const change = priced && pricer.compareWithPreviousMonth(priced);
     const openCorrection = findOpenCorrection(pricer, addMonths(month, -1));
@@ -107,7 +107,7 @@ export function assessUnrecordedMonths(
 /** Gives the difference of a recorded month that a correction would put right, unless its price was let stand. */
 export function findOpenCorrection(pricer: AreaPricer, month: Month): MonthDifferingFromRecord | undefined {
   const record = pricer.records.get(month);
-  const differences = record ? findDifferenceFromRecord(pricer, record) : [];
+  const differences = record ? findRepricedMonthDifference(pricer, record) : [];
   return differences.find((each) => isMonthCorrectable(each) && isPriceProblemOpen(pricer.index, each));
 }
 
@@ -122,7 +122,7 @@ export function assessMonthsKeepingEarlierHolds(
   if (allowsRevised !== undefined) return assessUnrecordedMonths(pricer, allowsRevised);
   const { held: storedHashes } = pricer.index;
   const assessment = assessUnrecordedMonths(pricer, Object.keys(storedHashes));
-  const isStale = ({ prices }: PricedMonthWithTerms): boolean =>
+  const isStale = ({ prices }: PricedMonthWithTariffVersion): boolean =>
     usesRevisedStatistics(prices) &&
     storedHashes[prices.month] !== assessment.held.find(({ month }) => month === prices.month)?.figuresHash;
   const stale = listPricedMonths(assessment).filter(isStale);
@@ -134,7 +134,7 @@ export function assessMonthsKeepingEarlierHolds(
 }
 
 /** Lists the unrecorded months that have prices, whether they are ready or held. */
-export function listPricedMonths({ ready, held }: UnrecordedMonthsAssessment): PricedMonthWithTerms[] {
+export function listPricedMonths({ ready, held }: UnrecordedMonthsAssessment): PricedMonthWithTariffVersion[] {
   return keepTruthy(...ready, ...held.map(({ priced }) => priced));
 }
 
@@ -147,7 +147,7 @@ function chooseComparisonMonths(
   pricer: AreaPricer,
   { ready, held }: UnrecordedMonthsAssessment,
 ): ComparisonMonths {
-  const lastPublished = keepTruthy<PricedMonthWithTerms>(pricer.findPreviousRecord(month), ready[0])
+  const lastPublished = keepTruthy<PricedMonthWithTariffVersion>(pricer.findPreviousRecord(month), ready[0])
     .sort((a, b) => a.prices.month.localeCompare(b.prices.month))
     .at(-1);
   const heldSince = held.filter((each) => each.month > (lastPublished?.prices.month ?? ""));

@@ -1,14 +1,14 @@
 import { type Amount } from "../core/decimal.ts";
 import { type LocalizedText, type Message } from "../core/localization.ts";
 import { calculateDataFingerprint } from "../input/file.ts";
-import { type ColumnReading } from "../input/tables/report/column-readings.ts";
+import { type ColumnInterpretation } from "../input/tables/report/column-readings.ts";
 import { type AreaAndMonth } from "./grouped-messages.ts";
 
 // The types that every change plan shares. A plan is plain data, because it may be shown in one process and applied in
 // another.
 
 /** Something about a change that the person must confirm. A script is only warned of it. */
-export interface PlanDoubt {
+export interface ChangePlanDoubt {
   /** The kind of doubt, such as "open-correction" or the cause of a hold. */
   code: string;
   /** Identifies this doubt in a confirmation. It changes whenever what is doubted does. */
@@ -38,11 +38,11 @@ export interface ChangePlan<Details = unknown> {
   subject: LocalizedText;
   details: Details;
   priceChanges: PlannedPriceChange[];
-  doubts: PlanDoubt[];
+  doubts: ChangePlanDoubt[];
   /** What the person should know, but need not confirm. */
   warnings: Message[];
   /** How each column was read, for a change that comes from a table. */
-  columns?: ColumnReading[];
+  columns?: ColumnInterpretation[];
   /** Present where who may apply the change depends on its result, and not only on its kind. */
   permission?: TariffEditPermission;
   /** True where everything is already as the request asks. */
@@ -70,11 +70,11 @@ export function buildChangePlan<Details>(kind: string, draft: ChangePlanDraft<De
  * Builds a doubt. `evidence` is what is doubted, and defaults to the message. A plan that is printed and signed should
  * give figures instead, so that its fingerprint survives a release that rewords the message.
  */
-export function buildPlanDoubt(
+export function buildChangePlanDoubt(
   code: string,
   message: Message,
   confirmation: LocalizedText,
   evidence: unknown = message,
-): PlanDoubt {
+): ChangePlanDoubt {
   return { code, id: `${code}-${calculateDataFingerprint(evidence)}`, message, confirmation };
 }

@@ -54,6 +54,6 @@ const JAPANESE_CAUSE_LABELS: Record<HoldOrCorrectionCause, string> = {
 };
 
 /** Lists causes for a person. English shows each cause's code, and Japanese its label. */
-export function describeDecisionCauses(causes: readonly HoldOrCorrectionCause[]): LocalizedText {
+export function describeHoldOrCorrectionCauses(causes: readonly HoldOrCorrectionCause[]): LocalizedText {
   return joinWithCommas(causes.map((cause) => ({ en: cause, ja: JAPANESE_CAUSE_LABELS[cause] })));
 }

@@ -22,7 +22,7 @@ import {
   type PublicationObstacle,
 } from "./gaps.ts";
 import { describeAreaMonths } from "./grouped-messages.ts";
-import { type WaitingReason } from "./waiting-reasons.ts";
+import { type MonthWaitingReason } from "./waiting-reasons.ts";
 
 // Builds the messages about gaps: the months that an area should have by now, or soon, and that customers cannot see.
 
@@ -34,7 +34,7 @@ const GAP_URGENCY_HEADINGS: Record<PublicationGapUrgency, LocalizedText> = {
   history: { en: "Not published, from over a year ago", ja: "1年以上前の未掲載の月" },
 };
 
-const GAP_OBSTACLE_MESSAGES: Record<Exclude<PublicationObstacle, WaitingReason>["kind"], Message> = {
+const GAP_OBSTACLE_MESSAGES: Record<Exclude<PublicationObstacle, MonthWaitingReason>["kind"], Message> = {
   held: { en: "It is held.", ja: "保留になっています。" },
   ready: joinSentences({ en: "It is ready.", ja: "掲載できる状態です。" }, describeRemedy("run")),
   refused: joinSentences(
@@ -69,11 +69,15 @@ export function describePublicationObstacle(
   return joinSentences(
     describeUnusableEarlierMonths(obstacle.earlierMonths.filter((month) => !months.includes(month))),
     describeAwaitedFigures(obstacle, months, fuelPrices),
-    restartFrom && describeMovingBaseRestart(restartFrom),
+    restartFrom && describeMovingBaseWorkaround(restartFrom),
   );
 }
 
-function describeAwaitedFigures(reason: WaitingReason, months: readonly Month[], fuelPrices: FuelPriceLookup): Message {
+function describeAwaitedFigures(
+  reason: MonthWaitingReason,
+  months: readonly Month[],
+  fuelPrices: FuelPriceLookup,
+): Message {
   const monthsText = describeMonthRanges(months);
   switch (reason.kind) {
     case "lacking":
@@ -114,7 +118,7 @@ function describeUnusableEarlierMonths(months: readonly Month[]): LocalizedText 
   };
 }
 
-function describeMovingBaseRestart(from: Month): Message {
+function describeMovingBaseWorkaround(from: Month): Message {
   const offer = {
     en: `The moving base needs no earlier month if you add a version from ${from}, with the base price and the unit prices as they stand before that month's review.`,
     ja: `${formatJapaneseMonth(from)}検針分からの料金として、その直前の基準平均原料価格と、それまでの調整額を含めた基準単位料金を登録すれば、過去の値は要りません。`,
@@ -133,7 +137,7 @@ export interface PublicationGapGroup {
 }
 
 /** Groups gaps by their obstacle, the most urgent first. */
-export function groupGapsByObstacle(
+export function groupPublicationGapsByObstacle(
   gaps: readonly PublicationGap[],
   fuelPrices: FuelPriceLookup,
 ): PublicationGapGroup[] {

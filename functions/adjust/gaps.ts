@@ -14,7 +14,7 @@ import { type Area, versionIn } from "../tariff/area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
 import { type UnrecordedMonthsAssessment } from "./assess-months.ts";
 import { type AreaAndMonth, toAreaAndMonth } from "./grouped-messages.ts";
-import { type WaitingReason } from "./waiting-reasons.ts";
+import { type MonthWaitingReason } from "./waiting-reasons.ts";
 
 /** A gap in the past has the urgency `skipped` up to this age, and after that `history`. */
 const MAX_MONTHS_BACK_TO_REPORT_SKIPPED = 12;
@@ -31,7 +31,7 @@ export type PublicationGapUrgency = (typeof GAP_URGENCY_LEVELS)[number];
  * `unpublished` means that the month is recorded but is not on the site.
  */
 export type PublicationObstacle =
-  WaitingReason | { kind: "held" | "ready" | "refused" | "no-file" | "broken" | "unpublished" };
+  MonthWaitingReason | { kind: "held" | "ready" | "refused" | "no-file" | "broken" | "unpublished" };
 
 /** A gap: a month that an area should have by now, or soon, and that customers cannot see. */
 export interface PublicationGap extends AreaAndMonth {

@@ -65,7 +65,7 @@ export function formatMonthRangeArgument(items: readonly AreaAndMonth[]): string
 }
 
 /** Gives the `--month` value that covers these months, and their area if they all have the same one. */
-export function toRemedyScope(months: readonly AreaAndMonth[]): { area?: string; months: string } {
+export function toRemedyMonthAndAreaArguments(months: readonly AreaAndMonth[]): { area?: string; months: string } {
   const [area, otherArea] = listDistinct(months.map((each) => each.area));
   return { area: otherArea === undefined ? area : undefined, months: formatMonthRangeArgument(months) };
 }

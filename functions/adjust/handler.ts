@@ -8,12 +8,12 @@ import { parseInboxUploadEvent, processInboxUpload } from "../intake/inbox.ts";
 import { requireCompleteTariffFolder } from "../intake/missing-tariff-files.ts";
 import { createS3FileArchive } from "../intake/s3-statistics-archive.ts";
 import { StatisticsImporter } from "../intake/statistics-importer.ts";
-import { openStackLedger } from "../ledger/dynamo-table.ts";
+import { openDynamoLedger } from "../ledger/dynamo-table.ts";
 import { S3SiteStorage } from "../publish/s3-site.ts";
 import { AWS_CLIENT_SETTINGS } from "../runtime/aws-client-settings.ts";
 import { formatStackCommandFlags } from "../runtime/deployment.ts";
-import { adjustEnvironmentSchema } from "../runtime/lambda-environment.ts";
-import { LambdaJobHost } from "../runtime/lambda-host.ts";
+import { adjustLambdaEnvironmentSchema } from "../runtime/lambda-environment.ts";
+import { LambdaJobRuntime } from "../runtime/lambda-host.ts";
 import { type LambdaInvocationContext } from "../runtime/lambda-invocation.ts";
 import { createSnsNotifier } from "../runtime/sns-notifier.ts";
 import { readSsmParameter } from "../runtime/ssm-parameter.ts";
@@ -21,9 +21,9 @@ import { StatisticsDownloader } from "../statistics/downloading/statistics-downl
 import { runScheduledPricingJob } from "./scheduled-run.ts";
 import { openTariffsForScheduledRun } from "./scheduled-run-tariffs.ts";
 
-const env = adjustEnvironmentSchema.parse(process.env);
+const env = adjustLambdaEnvironmentSchema.parse(process.env);
 const s3Client = new S3Client(AWS_CLIENT_SETTINGS);
-const ledger = openStackLedger(new DynamoDBClient(AWS_CLIENT_SETTINGS), env.TABLE_NAME);
+const ledger = openDynamoLedger(new DynamoDBClient(AWS_CLIENT_SETTINGS), env.TABLE_NAME);
 const archive = createS3FileArchive(s3Client, env.PRIVATE_BUCKET);
 const stackCommandFlags = formatStackCommandFlags(env.STACK_NAME, process.env.AWS_REGION);
 const translate = createCommandLineTranslator(env.GENCHO_LANG, stackCommandFlags);
@@ -52,7 +52,7 @@ export async function handler(
   event: unknown,
   context: LambdaInvocationContext,
 ): Promise<{ recorded: number; held: number; failures: number }> {
-  const host = new LambdaJobHost(event, context, env.DEPLOYMENT, stackCommandFlags);
+  const host = new LambdaJobRuntime(event, context, env.DEPLOYMENT, stackCommandFlags);
   const now = new Date();
   const today = toDayInJapan(now);
   const storage = { ledger, archive, site: siteStorage };

@@ -4,23 +4,27 @@ import { fetchNewStatistics, type StatisticsFetchOutcome } from "../intake/fetch
 import { type StatisticsImporter } from "../intake/statistics-importer.ts";
 import { getAreaIndexOrEmpty } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
-import { RunNotes } from "../ledger/run-notes.ts";
-import { isFuel, needsOf, toNeedLookupKey } from "../pricing/formula/needs.ts";
+import { BetweenRunsStateStore } from "../ledger/run-notes.ts";
+import { isFuel, needsOf, toNeededFigureKey } from "../pricing/formula/needs.ts";
 import { type Need } from "../pricing/priced-month-schema.ts";
-import { type SiteAgreement } from "../publish/site-agreement.ts";
-import { type JobHost } from "../runtime/job-host.ts";
+import { type SiteLedgerComparison } from "../publish/site-agreement.ts";
+import { type JobRuntimeEnvironment } from "../runtime/job-host.ts";
 import { type AreaProcessingOutcome } from "../runtime/newest-first.ts";
 import { type EmailNotifier } from "../runtime/notifier.ts";
 import { type StatisticsDownloader } from "../statistics/downloading/statistics-downloader.ts";
-import { requireVersionForMonth } from "../tariff/area.ts";
+import { requireTariffVersionForMonth } from "../tariff/area.ts";
 import { type TariffFileSource } from "../tariff/folder/tariff-source.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
 import { listMonthsToPrice } from "./assess-months.ts";
 import { type TariffsAndFuelPrices } from "./price-inputs.ts";
-import { type CompanyStatus, readAreaStatuses } from "./status/company-status.ts";
-import { findFailedEstatRoutes, hasLastFetchFailed, saveFetchOutcome } from "./status/fetch-notes.ts";
-import { StoredFullCheck } from "./status/stored-checks.ts";
-import { findNotedInactiveSubscriptions, saveInactiveSubscriptions } from "./status/subscription-notes.ts";
+import { type AllAreasPublicationStatus, readAreaStatuses } from "./status/company-status.ts";
+import {
+  findFailedEstatRoutes,
+  hasLastStatisticsFetchFailed,
+  saveStatisticsFetchOutcome,
+} from "./status/fetch-notes.ts";
+import { RepricingCheckTracker } from "./status/stored-checks.ts";
+import { findSavedInactiveEmailSubscriptions, saveInactiveEmailSubscriptions } from "./status/subscription-notes.ts";
 import { listTasks } from "./tasks/list-tasks.ts";
 import { describeTask, type Task } from "./tasks/task.ts";
 import { remindPeopleOfTasks, type TaskReminderReport } from "./tasks/task-reminders.ts";
@@ -33,13 +37,14 @@ export async function fetchStatisticsForAreas(
   importer: StatisticsImporter,
   { areas }: Tariffs,
   downloader: StatisticsDownloader,
-  host: JobHost,
+  host: JobRuntimeEnvironment,
 ): Promise<StatisticsFetchOutcome> {
   const indexes = await importer.ledger.readAreaIndexes();
   const needs = new Map<string, Need>();
   for (const area of areas) {
     for (const month of listMonthsToPrice(area, getAreaIndexOrEmpty(indexes, area.id), importer.fuelPrices.today))
-      for (const need of needsOf(requireVersionForMonth(area, month), month)) needs.set(toNeedLookupKey(need), need);
+      for (const need of needsOf(requireTariffVersionForMonth(area, month), month))
+        needs.set(toNeededFigureKey(need), need);
   }
   return fetchNewStatistics(
     importer,
@@ -49,8 +54,8 @@ export async function fetchStatisticsForAreas(
   );
 }
 
-export interface RunReviewOptions {
-  site: SiteAgreement;
+export interface PostRunTaskReviewOptions {
+  site: SiteLedgerComparison;
   allowsRevised: boolean;
   /** Present on a stack, where the tasks are mailed, and where runs leave notes for each other. */
   stack?: {
@@ -66,8 +71,8 @@ export interface RunReviewOptions {
   };
 }
 
-export interface RunReview extends AreaProcessingOutcome, Pick<TaskReminderReport, "longWrongPrices"> {
-  status: CompanyStatus;
+export interface TasksAndStatusAfterRun extends AreaProcessingOutcome, Pick<TaskReminderReport, "longWrongPrices"> {
+  status: AllAreasPublicationStatus;
   tasks: Task[];
 }
 
@@ -77,14 +82,14 @@ export interface RunReview extends AreaProcessingOutcome, Pick<TaskReminderRepor
 export async function reviewTasksAfterRun(
   ledger: Ledger,
   inputs: TariffsAndFuelPrices,
-  host: JobHost,
-  { site, allowsRevised, stack }: RunReviewOptions,
-): Promise<RunReview> {
+  host: JobRuntimeEnvironment,
+  { site, allowsRevised, stack }: PostRunTaskReviewOptions,
+): Promise<TasksAndStatusAfterRun> {
   const { today } = inputs;
-  const notes = await RunNotes.read(ledger.table);
-  const fullCheck = stack && new StoredFullCheck(notes, inputs.fuelPrices, stack.version, stack.folders);
-  if (stack?.hasFetchFailed !== undefined) await saveFetchOutcome(notes, stack.hasFetchFailed, today);
-  const subscriptionFailures = stack ? await noteInactiveSubscriptions(notes, stack.notifier) : [];
+  const notes = await BetweenRunsStateStore.read(ledger.table);
+  const fullCheck = stack && new RepricingCheckTracker(notes, inputs.fuelPrices, stack.version, stack.folders);
+  if (stack?.hasFetchFailed !== undefined) await saveStatisticsFetchOutcome(notes, stack.hasFetchFailed, today);
+  const subscriptionFailures = stack ? await recordInactiveEmailSubscriptions(notes, stack.notifier) : [];
 
   let unfinished = false;
   const failuresByArea = new Map<string, Message>();
@@ -104,9 +109,9 @@ export async function reviewTasksAfterRun(
     inputs,
     areas,
     site,
-    schedule: stack && { hasFetchFailed: hasLastFetchFailed(notes) },
+    schedule: stack && { hasFetchFailed: hasLastStatisticsFetchFailed(notes) },
     failedEstatRoutes: findFailedEstatRoutes(notes),
-    inactiveSubscriptions: findNotedInactiveSubscriptions(notes),
+    inactiveSubscriptions: findSavedInactiveEmailSubscriptions(notes),
   };
   const tasks = unfinished ? [] : listTasks(status);
   const isListIncomplete = failuresByArea.size > 0;
@@ -122,9 +127,12 @@ export async function reviewTasksAfterRun(
 }
 
 /** Notes which of the desk's people get no e-mail. A failure is returned, so that it cannot stop the e-mails. */
-async function noteInactiveSubscriptions(notes: RunNotes, { desk }: EmailNotifier): Promise<Message[]> {
+async function recordInactiveEmailSubscriptions(
+  notes: BetweenRunsStateStore,
+  { desk }: EmailNotifier,
+): Promise<Message[]> {
   try {
-    await saveInactiveSubscriptions(notes, (await desk?.findInactiveSubscriptions()) ?? []);
+    await saveInactiveEmailSubscriptions(notes, (await desk?.findInactiveSubscriptions()) ?? []);
     return [];
   } catch (error) {
     const heading = { en: "The subscriptions could not be checked", ja: "メールの通知先を確認できませんでした" };

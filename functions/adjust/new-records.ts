@@ -4,21 +4,21 @@ import {
   getPreviousAndYearAgoMonths,
   type MonthRecord,
   NEVER_PUBLISHED_REVISION,
-  priceUnderFormerVersion,
+  priceUnderPreviousTariffVersion,
   toComparedMonth,
 } from "../ledger/record.ts";
 import { calculateBillChangeBreakdown } from "../pricing/changes/breakdown.ts";
-import { createFigureSourceForOldVersion } from "../pricing/changes/mixed-month.ts";
+import { createFigureSourceForOldTariff } from "../pricing/changes/mixed-month.ts";
 import { chainFigureSources, createFigureSourceFromPrices } from "../pricing/formula/figure-source.ts";
-import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
+import { type PricedMonthWithTariffVersion } from "../pricing/price-month.ts";
 import { createComparisonFigureSource } from "../statistics/price-lookup/price-with-current-figures.ts";
-import { findVersionReplacedInMonth } from "../tariff/area.ts";
+import { findTariffVersionReplacedInMonth } from "../tariff/area.ts";
 import { type AreaPricer } from "./area-pricer.ts";
 import { type AreaWithPriceInputs } from "./price-inputs.ts";
 import { priceUnpublishedMonthForComparison } from "./unpublished-comparisons.ts";
 
 /** A priced month that is about to be recorded. If a person approved or corrected it, `fields` holds that decision. */
-export interface MonthToRecord extends PricedMonthWithTerms {
+export interface MonthToRecord extends PricedMonthWithTariffVersion {
   fields?: Pick<MonthRecord, "revision" | "approval" | "correction">;
 }
 
@@ -50,7 +50,7 @@ export function buildMonthRecords(
   months: readonly MonthToRecord[],
   upcoming: readonly MonthToRecord[],
 ): MonthRecord[] {
-  const neighbours = new Map<Month, PricedMonthWithTerms & Pick<MonthRecord, "revision">>(recorded);
+  const neighbours = new Map<Month, PricedMonthWithTariffVersion & Pick<MonthRecord, "revision">>(recorded);
   for (const { terms, prices, fields } of upcoming) {
     const revision = fields?.revision ?? 1;
     if (revision > (recorded.get(prices.month)?.revision ?? 0))
@@ -66,9 +66,9 @@ export function buildMonthRecords(
     });
     const fallbackFigures = createComparisonFigureSource(inputs, prices);
     const figures = previous
-      ? createFigureSourceForOldVersion(previous, priced, fallbackFigures)
+      ? createFigureSourceForOldTariff(previous, priced, fallbackFigures)
       : chainFigureSources(createFigureSourceFromPrices(prices), fallbackFigures);
-    const formerVersion = findVersionReplacedInMonth(area, prices.month);
+    const formerVersion = findTariffVersionReplacedInMonth(area, prices.month);
     return {
       revision: 1,
       recordedOn: inputs.today,
@@ -78,7 +78,7 @@ export function buildMonthRecords(
         previous: previous && toComparedMonth(previous),
         lastYear: lastYear && toComparedMonth(lastYear),
       },
-      former: formerVersion && priceUnderFormerVersion(formerVersion, prices.month, figures),
+      former: formerVersion && priceUnderPreviousTariffVersion(formerVersion, prices.month, figures),
       breakdown: (previous && calculateBillChangeBreakdown(previous, priced, fallbackFigures)) ?? null,
       ...fields,
     };

@@ -23,7 +23,7 @@ export async function gatherInputsForPublishing(
 }
 
 /** Loads the inputs for pricing from any folder, with the figures that the ledger has already given. */
-export async function loadInputsOfFolder(
+export async function loadPricingInputsFromFolder(
   source: TariffFileSource,
   { entries, today }: Pick<FuelPriceLookup, "entries" | "today">,
 ): Promise<TariffsAndFuelPrices> {
@@ -44,7 +44,7 @@ async function loadUnpushedTariffs(
     const asIfPushed = { own, packaged, kept: new Map(files) };
     return {
       names: [...unpushed.keys()].sort(),
-      inputs: await ignoreRefusal(loadInputsOfFolder(asIfPushed, fuelPrices)),
+      inputs: await ignoreRefusal(loadPricingInputsFromFolder(asIfPushed, fuelPrices)),
     };
   });
 }

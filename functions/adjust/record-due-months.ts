@@ -4,8 +4,8 @@ import { describeFault } from "../input/fault.ts";
 import { countAreaRecords, getAreaIndexOrEmpty, toAreaLastMonth } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { describeAreaName } from "../pricing/price-month.ts";
-import { type SiteAgreement } from "../publish/site-agreement.ts";
-import { type JobHost } from "../runtime/job-host.ts";
+import { type SiteLedgerComparison } from "../publish/site-agreement.ts";
+import { type JobRuntimeEnvironment } from "../runtime/job-host.ts";
 import { type AreaProcessingOutcome, processAreasNewestMonthFirst } from "../runtime/newest-first.ts";
 import { type Area, getAreaEndMonth } from "../tariff/area.ts";
 import { listBrokenAreaFaults } from "../tariff/tariffs.ts";
@@ -27,7 +27,7 @@ export interface RecordDueMonthsReport extends AreaProcessingOutcome {
 export interface RecordDueMonthsOptions {
   allowsRevised: boolean;
   /** The areas to leave out, each with a failure, because the site shows more of them than the ledger has. */
-  stoppedAreas?: SiteAgreement["ahead"];
+  stoppedAreas?: SiteLedgerComparison["ahead"];
   /** Is asked before anything is written from the tariffs. Once they are out of date, the run ends unfinished. */
   hasFolderChanged?(): Promise<boolean>;
 }
@@ -36,7 +36,7 @@ export interface RecordDueMonthsOptions {
 export async function recordDueMonths(
   ledger: Ledger,
   inputs: TariffsAndFuelPrices,
-  host: JobHost,
+  host: JobRuntimeEnvironment,
   { allowsRevised, stoppedAreas, hasFolderChanged }: RecordDueMonthsOptions,
 ): Promise<RecordDueMonthsReport> {
   const { tariffs, today } = inputs;

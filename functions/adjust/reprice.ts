@@ -7,15 +7,15 @@ import { type MonthRecord } from "../ledger/record.ts";
 import { areLeafValuesEqual } from "../pricing/changes/deep-diff.ts";
 import { diffPublishedFigures, type PublishedFigureDifference } from "../pricing/changes/price-differences.ts";
 import {
-  diffVersionFigures,
+  diffTariffVersionFigures,
   isWordingDifference,
   listSeasonsInCalendarOrder,
 } from "../pricing/changes/version-differences.ts";
 import {
-  canEditChangeBills,
-  findVersionEditsAffectingMonth,
-  toVersionEdits,
-  type VersionEdit,
+  canTariffKeyChangeAffectBills,
+  findTariffKeyChangesAffectingMonth,
+  type TariffVersionKeyChange,
+  toTariffVersionKeyChanges,
 } from "../pricing/changes/version-edits.ts";
 import { listFormulaInputs, usesRevisedStatistics } from "../pricing/figures.ts";
 import {
@@ -24,13 +24,13 @@ import {
   type FigureSource,
 } from "../pricing/formula/figure-source.ts";
 import { SUBSIDY_VARIABLE_NAME } from "../pricing/formula/needs.ts";
-import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
+import { type PricedMonthWithTariffVersion } from "../pricing/price-month.ts";
 import { type Input, type PricedMonth } from "../pricing/priced-month-schema.ts";
 import {
   createCurrentFigureSource,
-  wasReadingRetracted,
+  wasPricedFromRetractedFigure,
 } from "../statistics/price-lookup/price-with-current-figures.ts";
-import { findVersionReplacedInMonth } from "../tariff/area.ts";
+import { findTariffVersionReplacedInMonth } from "../tariff/area.ts";
 import { type AreaPricer } from "./area-pricer.ts";
 import { type CorrectionCause } from "./decision-causes.ts";
 import { type AreaAndMonth, toAreaAndMonth } from "./grouped-messages.ts";
@@ -41,11 +41,11 @@ export interface RepricingDifferences {
   /** The published figures that would have other values. */
   differences: PublishedFigureDifference[];
   /** The keys of the month's version that have been edited since it was recorded. */
-  edits: VersionEdit[];
+  edits: TariffVersionKeyChange[];
   causes: CorrectionCause[];
 }
 
-export interface RepricedMonth extends PricedMonthWithTerms, RepricingDifferences {}
+export interface RepricedMonth extends PricedMonthWithTariffVersion, RepricingDifferences {}
 
 /** A recorded month that would be priced differently today, or could not be priced at all. */
 export interface MonthDifferingFromRecord extends AreaAndMonth, RepricingDifferences {
@@ -54,7 +54,7 @@ export interface MonthDifferingFromRecord extends AreaAndMonth, RepricingDiffere
   refusal?: Message;
 }
 
-type RecordedMonth = PricedMonthWithTerms & Pick<MonthRecord, "former">;
+type RecordedMonth = PricedMonthWithTariffVersion & Pick<MonthRecord, "former">;
 
 /** Prices a recorded month again from today's tariffs and announced averages, and reports what differs and why. */
 export function repriceRecordedMonth(pricer: AreaPricer, record: RecordedMonth): RepricedMonth {
@@ -65,8 +65,8 @@ export function repriceRecordedMonth(pricer: AreaPricer, record: RecordedMonth):
   );
   const { terms, prices } = pricer.priceMeterMonth(recorded.month, { prefer });
   const differences = diffPublishedFigures(recorded, prices);
-  const versionChanges = findVersionEditsAffectingMonth(recorded.month, record.terms, terms);
-  const edits = toVersionEdits(versionChanges);
+  const versionChanges = findTariffKeyChangesAffectingMonth(recorded.month, record.terms, terms);
+  const edits = toTariffVersionKeyChanges(versionChanges);
   const findRecordedReading = createFigureSourceFromPrices(recorded);
   const hasInputChanged = (input: Input): boolean =>
     !areLeafValuesEqual(findRecordedReading(input)?.price ?? input.price, input.price);
@@ -77,7 +77,7 @@ export function repriceRecordedMonth(pricer: AreaPricer, record: RecordedMonth):
     edits.length > 0 && "version-edited",
     (versionChanges.some(isWordingDifference) ||
       serialiseNoticeLabels(record) !== serialiseNoticeLabels({ terms, prices }) ||
-      quotesMendedUnpublishedVersion(pricer, record)) &&
+      doesNoticeQuoteMendedTariff(pricer, record)) &&
       "wording",
   );
   return { terms, prices, differences, edits, causes };
@@ -94,7 +94,8 @@ function reuseStillValidFigures(recorded: PricedMonth, inputs: TariffsAndFuelPri
   return (need) => {
     const reading = need.kind === "subsidy" ? undefined : findRecordedReading(need);
     const current = fuelPrices.findReading(need);
-    if (!reading || (current && current.basis !== "revised") || wasReadingRetracted(inputs, reading)) return undefined;
+    if (!reading || (current && current.basis !== "revised") || wasPricedFromRetractedFigure(inputs, reading))
+      return undefined;
     return (reading.months ?? []).every((row) => fuelPrices.isImportsRowStillKnown(row)) ? reading : undefined;
   };
 }
@@ -103,7 +104,7 @@ function reuseStillValidFigures(recorded: PricedMonth, inputs: TariffsAndFuelPri
  * Serializes what a notice states apart from its own month's version: the names of the area and the retailer, and the
  * seasons of the whole year.
  */
-function serialiseNoticeLabels({ terms, prices }: PricedMonthWithTerms): string {
+function serialiseNoticeLabels({ terms, prices }: PricedMonthWithTariffVersion): string {
   const seasons = terms.plans
     .flatMap(listSeasonsInCalendarOrder)
     .map(({ name, months }) => [name, months.toSorted((a, b) => a - b)]);
@@ -114,22 +115,22 @@ function serialiseNoticeLabels({ terms, prices }: PricedMonthWithTerms): string 
  * Tells whether a notice's old-and-new table quotes a version that has been mended since. If the month before is
  * published, the table follows that month's correction by itself. Otherwise only a correction of this month mends it.
  */
-function quotesMendedUnpublishedVersion({ area, index }: AreaPricer, { former, prices }: RecordedMonth): boolean {
+function doesNoticeQuoteMendedTariff({ area, index }: AreaPricer, { former, prices }: RecordedMonth): boolean {
   if (!former || getLatestRevision(index, addMonths(prices.month, -1)) > 0) return false;
-  const current = findVersionReplacedInMonth(area, prices.month);
-  return current !== undefined && diffVersionFigures(former.terms, current).length > 0;
+  const current = findTariffVersionReplacedInMonth(area, prices.month);
+  return current !== undefined && diffTariffVersionFigures(former.terms, current).length > 0;
 }
 
 /** Tells whether a published figure, or any bill, would change. It is false if only wording differs. */
 export function hasPriceOrBillChanges({ differences, edits }: RepricingDifferences): boolean {
-  return differences.length > 0 || edits.some(canEditChangeBills);
+  return differences.length > 0 || edits.some(canTariffKeyChangeAffectBills);
 }
 
 /**
  * Prices a recorded month again. Returns one entry if its prices would change or it cannot be priced, and otherwise
  * none.
  */
-export function findDifferenceFromRecord(
+export function findRepricedMonthDifference(
   pricer: AreaPricer,
   record: RecordedMonth & Pick<MonthRecord, "revision">,
 ): MonthDifferingFromRecord[] {

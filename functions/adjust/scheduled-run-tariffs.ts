@@ -1,15 +1,15 @@
 import { type Day } from "../core/calendar.ts";
 import {
-  followDeploymentIfSame,
   isWaitingForFirstArea,
   putLedgerFolderInForce,
   readLedgerTariffFolder,
+  switchToDeployedTariffsIfSame,
 } from "../intake/ledger-tariff-folder.ts";
 import { type StatisticsStorage } from "../intake/statistics-importer.ts";
 import { saveTariffFolderToLedger } from "../intake/tariff-folder-sync.ts";
 import { type WebsiteFileStorage } from "../publish/site-storage.ts";
 import { hashTariffFiles } from "../runtime/deployed-tariffs.ts";
-import { type JobHost } from "../runtime/job-host.ts";
+import { type JobRuntimeEnvironment } from "../runtime/job-host.ts";
 import { readTariffFolderSnapshot } from "../tariff/folder/folder-snapshot.ts";
 import { listAreaFilePaths, type TariffFileSource } from "../tariff/folder/tariff-source.ts";
 
@@ -26,7 +26,7 @@ export interface ScheduledRunTariffs {
 export async function openTariffsForScheduledRun(
   storage: StatisticsStorage & { site: WebsiteFileStorage },
   deployed: TariffFileSource,
-  run: { hasDesk: boolean; today: Day; host: JobHost },
+  run: { hasDesk: boolean; today: Day; host: JobRuntimeEnvironment },
 ): Promise<ScheduledRunTariffs> {
   const { ledger } = storage;
   const { hasDesk, today, host } = run;
@@ -44,7 +44,7 @@ export async function openTariffsForScheduledRun(
   const isWaitingForAreas = await isWaitingForFirstArea(ledger, folder);
   if (!isWaitingForAreas && !(await putLedgerFolderInForce(storage, folder)))
     return openTariffsForScheduledRun(storage, deployed, run);
-  await followDeploymentIfSame(ledger, folder);
+  await switchToDeployedTariffsIfSame(ledger, folder);
   const hasFolderChanged = (): Promise<boolean> => ledger.tariffs.hasMoreChangesThan(folder.changes.length);
   return { source: folder.source, isWaitingForAreas, hasFolderChanged };
 }

@@ -3,18 +3,18 @@ import { type Message, removeDuplicateMessages } from "../core/localization.ts";
 import { type StatisticsImporter } from "../intake/statistics-importer.ts";
 import { compareSiteWithLedger } from "../publish/site-agreement.ts";
 import { type WebsiteFileStorage } from "../publish/site-storage.ts";
-import { type JobHost } from "../runtime/job-host.ts";
+import { type JobRuntimeEnvironment } from "../runtime/job-host.ts";
 import { type EmailNotifier } from "../runtime/notifier.ts";
 import { type StatisticsDownloader } from "../statistics/downloading/statistics-downloader.ts";
 import { loadTariffs } from "../tariff/tariffs.ts";
-import { fetchStatisticsForAreas, type RunReview, reviewTasksAfterRun } from "./monthly-run.ts";
+import { fetchStatisticsForAreas, reviewTasksAfterRun, type TasksAndStatusAfterRun } from "./monthly-run.ts";
 import { gatherInputsForPublishing } from "./publishing-inputs.ts";
 import { type RecordDueMonthsReport, recordDueMonths } from "./record-due-months.ts";
 import { saveFailedEstatRoutes } from "./status/fetch-notes.ts";
-import { describeEditsOverriddenByImports } from "./subsidy-warnings.ts";
+import { describeFiguresOverriddenByImports } from "./subsidy-warnings.ts";
 import { describeTasksBesideFailures } from "./tasks/task.ts";
 
-export interface ScheduledJobOptions {
+export interface ScheduledPricingJobOptions {
   /** Allows a month to be priced from revised statistics, if its release-day figures are not available. */
   allowRevised: boolean;
   /** Where to fetch new statistics from before pricing. If absent, nothing is fetched. */
@@ -28,7 +28,9 @@ export interface ScheduledJobOptions {
   hasFolderChanged?(): Promise<boolean>;
 }
 
-export interface ScheduledJobReport extends RecordDueMonthsReport, Pick<RunReview, "longWrongPrices"> {
+export interface ScheduledPricingJobResult
+  extends RecordDueMonthsReport,
+    Pick<TasksAndStatusAfterRun, "longWrongPrices"> {
   /** Why e-Stat could not be read. The months that can be priced from the stored statistics are still priced. */
   fetchFailure?: Message;
   /** The ids of the areas whose customers cannot see the month that is due. */
@@ -38,9 +40,9 @@ export interface ScheduledJobReport extends RecordDueMonthsReport, Pick<RunRevie
 /** Does the adjust Lambda's work: fetches new statistics, records every month that is due, and mails the tasks. */
 export async function runScheduledPricingJob(
   importer: StatisticsImporter,
-  host: JobHost,
-  { allowRevised, downloader, site, notifier, now, version, hasFolderChanged }: ScheduledJobOptions,
-): Promise<ScheduledJobReport> {
+  host: JobRuntimeEnvironment,
+  { allowRevised, downloader, site, notifier, now, version, hasFolderChanged }: ScheduledPricingJobOptions,
+): Promise<ScheduledPricingJobResult> {
   const { ledger, folders } = importer;
   const tariffs = await loadTariffs(folders);
   // The site is compared before the run records anything, because the publish Lambda has yet to put this run's records
@@ -50,7 +52,7 @@ export async function runScheduledPricingJob(
   if (fetched) await saveFailedEstatRoutes(ledger, fetched.routeFailures);
   const fetchFailure = fetched?.failure;
   const inputs = await gatherInputsForPublishing(ledger, folders, tariffs, importer.fuelPrices);
-  for (const warning of keepTruthy(fetchFailure, ...describeEditsOverriddenByImports(tariffs, inputs.fuelPrices)))
+  for (const warning of keepTruthy(fetchFailure, ...describeFiguresOverriddenByImports(tariffs, inputs.fuelPrices)))
     host.warn(warning);
 
   const report = await recordDueMonths(ledger, inputs, host, { allowsRevised: allowRevised, hasFolderChanged });

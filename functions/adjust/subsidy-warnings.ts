@@ -36,7 +36,7 @@ export function findUpcomingMonthsMissingSubsidy(
  * Warns of subsidies in national.yaml, and of series figures in the tariff folder, that an imported figure overrides.
  * Without the warning, editing such a figure would silently have no effect.
  */
-export function describeEditsOverriddenByImports(
+export function describeFiguresOverriddenByImports(
   { national }: Tariffs,
   { entries, today, series, tables }: FuelPriceLookup,
 ): Message[] {

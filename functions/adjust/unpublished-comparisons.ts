@@ -2,7 +2,7 @@ import { type Month } from "../core/calendar.ts";
 import { catchRefusal, Refusal } from "../core/refusal.ts";
 import { usesRevisedStatistics } from "../pricing/figures.ts";
 import { createCarriedOverFigureSource } from "../pricing/formula/figure-source.ts";
-import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
+import { type PricedMonthWithTariffVersion } from "../pricing/price-month.ts";
 import { priceWithCurrentFigures } from "../statistics/price-lookup/price-with-current-figures.ts";
 import { isBeforePublishingStarts, versionIn } from "../tariff/area.ts";
 import { findInputFigureHolds } from "./holds/figure-holds.ts";
@@ -15,8 +15,8 @@ import { type AreaWithPriceInputs } from "./price-inputs.ts";
 export function priceUnpublishedMonthForComparison(
   context: AreaWithPriceInputs,
   month: Month,
-  current: PricedMonthWithTerms,
-): PricedMonthWithTerms | undefined {
+  current: PricedMonthWithTariffVersion,
+): PricedMonthWithTariffVersion | undefined {
   const { inputs, area } = context;
   const terms = isBeforePublishingStarts(area, month) ? versionIn(area, month) : undefined;
   if (!terms) return undefined;

@@ -8,15 +8,15 @@ import {
   getPriceReviewMonth,
   isFuel,
   needsOf,
-  toNeedLookupKey,
+  toNeededFigureKey,
 } from "../pricing/formula/needs.ts";
-import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
+import { type PricedMonthWithTariffVersion } from "../pricing/price-month.ts";
 import { type Need } from "../pricing/priced-month-schema.ts";
-import { type Fuel, getFirstReviewMonth } from "../pricing/terms.ts";
-import { findBlockingCodeChanges, type MissingFigure } from "../statistics/price-lookup/missing-figures.ts";
+import { type Fuel, getFirstPriceReviewMonth } from "../pricing/terms.ts";
+import { findBlockingCommodityCodeChanges, type MissingFigure } from "../statistics/price-lookup/missing-figures.ts";
 import { MissingFiguresRefusal } from "../statistics/price-lookup/price-with-current-figures.ts";
 import { type AwaitedStatisticsFile } from "../statistics/price-lookup/release-day-imports.ts";
-import { requireVersionForMonth } from "../tariff/area.ts";
+import { requireTariffVersionForMonth } from "../tariff/area.ts";
 import { type AreaPricer } from "./area-pricer.ts";
 
 /**
@@ -26,7 +26,7 @@ import { type AreaPricer } from "./area-pricer.ts";
  * - `code-change`: a commodity code has changed, so gencho has to be updated.
  * - `release-file` and `year-check`: a file that can still be had would give the release-day figures.
  */
-export type WaitingReason = {
+export type MonthWaitingReason = {
   fuels: Fuel[];
   series: string[];
   needs: MissingFigure[];
@@ -43,11 +43,11 @@ export type WaitingReason = {
 export function findWaitingReason(
   pricer: AreaPricer,
   month: Month,
-  priced: PricedMonthWithTerms | Refusal,
+  priced: PricedMonthWithTariffVersion | Refusal,
   allowsRevised: boolean,
-): WaitingReason | undefined {
+): MonthWaitingReason | undefined {
   const { fuelPrices } = pricer.inputs;
-  const terms = requireVersionForMonth(pricer.area, month);
+  const terms = requireTariffVersionForMonth(pricer.area, month);
   const readings =
     priced instanceof Refusal
       ? needsOf(terms, month).flatMap((need) => fuelPrices.findReading(need) ?? [])
@@ -68,30 +68,33 @@ export function findWaitingReason(
     fuels: names.filter(isFuel),
     series: names.filter((name) => !isFuel(name)),
     needs,
-    ...findUnusableEarlierReviews(pricer, month, unusable),
+    ...findUnusableEarlierPriceReviews(pricer, month, unusable),
   };
   if (missing.length === 0) return { ...figures, ...(awaitedFile ?? { kind: "revised" }) };
-  return { ...figures, kind: findBlockingCodeChanges(fuelPrices, missing).length > 0 ? "code-change" : "lacking" };
+  return {
+    ...figures,
+    kind: findBlockingCommodityCodeChanges(fuelPrices, missing).length > 0 ? "code-change" : "lacking",
+  };
 }
 
 /**
  * Finds which of a month's unusable figures belong to earlier price reviews, as they can under `every` or `movingBase`.
  */
-function findUnusableEarlierReviews(
+function findUnusableEarlierPriceReviews(
   pricer: AreaPricer,
   month: Month,
   unusable: readonly Need[],
-): Pick<WaitingReason, "earlierMonths" | "restartFrom"> {
+): Pick<MonthWaitingReason, "earlierMonths" | "restartFrom"> {
   const { area, index } = pricer;
-  const terms = requireVersionForMonth(area, month);
+  const terms = requireTariffVersionForMonth(area, month);
   const averageMonths = unusable.filter(({ kind }) => kind === "average").map(getMeterMonthOfNeed);
   const earlierMonths = averageMonths.filter((each) => each < month);
-  const firstReview = getFirstReviewMonth(terms);
+  const firstReview = getFirstPriceReviewMonth(terms);
   const { publishFrom = firstReview } = area;
   if (publishFrom <= firstReview || countAreaRecords(index) > 0) return { earlierMonths };
-  const unusableKeys = new Set(unusable.map(toNeedLookupKey));
+  const unusableKeys = new Set(unusable.map(toNeededFigureKey));
   const isBaseUnknown = needsOf(terms, publishFrom).some(
-    (need) => need.earlier && unusableKeys.has(toNeedLookupKey(need)),
+    (need) => need.earlier && unusableKeys.has(toNeededFigureKey(need)),
   );
   return { earlierMonths, restartFrom: isBaseUnknown ? getPriceReviewMonth(terms, publishFrom) : undefined };
 }

@@ -1,7 +1,7 @@
 import { type Month } from "../core/calendar.ts";
 import { type Amount, type Decimal, ONE, toDecimal } from "../core/decimal.ts";
 import { Refusal } from "../core/refusal.ts";
-import { type CalculationStepResult, CalculationSteps, toStepResult } from "../pricing/calculation-steps.ts";
+import { type CalculationStepResult, CalculationSteps, toCalculationStepResult } from "../pricing/calculation-steps.ts";
 import {
   type ChargeTotals,
   calculateIncludedTax,
@@ -9,7 +9,7 @@ import {
   calculateTotalWithTax,
 } from "../pricing/charge.ts";
 import { type AppliedDiscountOrRelief, requireDiscountsByIdOrName } from "../pricing/discounts.ts";
-import { findTierOrBlockForUsage, requirePlanById } from "../pricing/plans.ts";
+import { findTierOrBlockForUsage, requirePricePlanById } from "../pricing/plans.ts";
 import { type Figures, type PricedPlan, type PricedTier, type Step } from "../pricing/priced-month-schema.ts";
 import { type ConsumptionTaxSettings, type ContractVolumes, getBillLineRounding } from "../pricing/terms.ts";
 import {
@@ -86,7 +86,7 @@ export function billFor(prices: Pick<Figures, "month" | "tax" | "plans" | "relie
   const { usage } = request;
   if (!/^\d+(\.\d+)?$/.test(usage)) throw new Refusal(BILL_REFUSAL_MESSAGES.invalidUsage(usage));
   const calculation = new CalculationSteps();
-  const plan = requirePlanById(prices.plans, request.plan);
+  const plan = requirePricePlanById(prices.plans, request.plan);
   const days = getProratedDays(plan, request);
   const tier = findTierOrBlockForUsage(
     plan,
@@ -99,7 +99,7 @@ export function billFor(prices: Pick<Figures, "month" | "tax" | "plans" | "relie
   const monthlyBasicCharge = calculateMonthlyBasicCharge(plan, tier, { ...request, month: prices.month }, calculation);
   const basicCharge = prorateIfNeeded("basicCharge", monthlyBasicCharge);
   const equipmentCharge = plan.equipmentCharge
-    ? prorateIfNeeded("equipmentCharge", toStepResult(plan.equipmentCharge))
+    ? prorateIfNeeded("equipmentCharge", toCalculationStepResult(plan.equipmentCharge))
     : undefined;
   const discounts = requireDiscountsByIdOrName(plan, request.discounts ?? []);
   const charge = calculateItemisedCharge(
@@ -167,7 +167,7 @@ function calculateMonthlyBasicCharge(
   const { contracted, curtailment, month } = request;
   const rates = plan.contractCharges;
   if (!rates && (contracted || curtailment)) throw new Refusal(BILL_REFUSAL_MESSAGES.notAContractPlan(plan.id));
-  if (!rates) return toStepResult(tier.basicCharge);
+  if (!rates) return toCalculationStepResult(tier.basicCharge);
   if (!contracted) throw new Refusal(BILL_REFUSAL_MESSAGES.missingContractedVolumes(plan.id));
   const chargeInputs = { fixedCharge: tier.basicCharge, rates, contracted };
   return curtailment

@@ -1,11 +1,11 @@
 import { type ChangePlan } from "../adjust/change-plan.ts";
 import { describeRemedy, joinLines, joinParagraphs, type LocalizedText, type Message } from "../core/localization.ts";
-import { describeColumnReadings } from "../input/tables/report/column-readings.ts";
+import { describeColumnInterpretations } from "../input/tables/report/column-readings.ts";
 import { type ChangeKind, type ChangeRequest } from "../operations/changes/change-request.ts";
 import {
   applyChange,
   type ChangeConfirmation,
-  type PlanOfKind,
+  type ChangePlanOfKind,
   planChange,
 } from "../operations/changes/plan-and-apply.ts";
 import { tabulatePriceChanges } from "../operations/changes/price-change-table.ts";
@@ -17,7 +17,7 @@ import { buildTerminalTable } from "./output/tables.ts";
 
 // What every command that changes something shares: its flags, and the way from a request to its plan and its result.
 
-export interface ChangeOptions {
+export interface ChangeCommandOptions {
   dryRun?: boolean;
   /** The fingerprint that a dry run printed. The command refuses if the plan no longer matches it. */
   expect?: string;
@@ -38,7 +38,7 @@ export const EXPECT_FINGERPRINT_OPTION = defineOption("--expect <fingerprint>", 
 
 export const TARIFF_EDIT_REASON_OPTION = defineReasonOption({ en: "why, for the history", ja: "履歴に残す理由" });
 
-export const CHANGE_OPTIONS: CommandOptionSpec[] = [
+export const CHANGE_COMMAND_OPTIONS: CommandOptionSpec[] = [
   defineOption("--dry-run", { en: "show the plan, and change nothing", ja: "内容を表示するだけで、何も変更しない" }),
   EXPECT_FINGERPRINT_OPTION,
   defineOption("--yes", { en: "at a terminal, do not ask first", ja: "実行前の確認を省く" }),
@@ -47,15 +47,15 @@ export const CHANGE_OPTIONS: CommandOptionSpec[] = [
 ];
 
 /** How one command shows its own kind of plan. */
-export interface ChangePresentation<Kind extends ChangeKind> {
+export interface ChangePlanCliPresenter<Kind extends ChangeKind> {
   /** Describes the plan's details, as what would be done or as what has been done. */
-  describe(plan: PlanOfKind<Kind>, isDone: boolean): Message;
+  describe(plan: ChangePlanOfKind<Kind>, isDone: boolean): Message;
   /** Gives the command's own JSON fields. */
-  toJson(plan: PlanOfKind<Kind>): object;
+  toJson(plan: ChangePlanOfKind<Kind>): object;
   /** Lists the warnings that only make sense on the command line, because they name its flags. */
-  listWarnings?(plan: PlanOfKind<Kind>): Message[];
+  listWarnings?(plan: ChangePlanOfKind<Kind>): Message[];
   /** Lists the errors that the plan itself reports, such as an area of a bulk request that had to be left out. */
-  listFailures?(plan: PlanOfKind<Kind>): Message[];
+  listFailures?(plan: ChangePlanOfKind<Kind>): Message[];
 }
 
 /**
@@ -66,23 +66,27 @@ export async function runChangeCommand<Request extends ChangeRequest>(
   { terminal, reporter }: CommandContext,
   workspace: Workspace,
   request: Request,
-  { dryRun = false, expect, yes, json, reason }: ChangeOptions,
-  { describe, toJson, listWarnings, listFailures }: ChangePresentation<Request["kind"]>,
+  { dryRun = false, expect, yes, json, reason }: ChangeCommandOptions,
+  { describe, toJson, listWarnings, listFailures }: ChangePlanCliPresenter<Request["kind"]>,
 ): Promise<CommandResult> {
-  type Plan = PlanOfKind<Request["kind"]>;
+  type Plan = ChangePlanOfKind<Request["kind"]>;
   const buildJson = (plan: Plan, filesWritten: number): object => {
     const { fingerprint, doubts, priceChanges, columns } = plan;
     return { ...toJson(plan), fingerprint, dryRun, filesWritten, doubts, priceChanges, columns };
   };
   const describePlan = (plan: Plan): Message =>
-    joinParagraphs(describeColumnReadings(plan.columns ?? []), describe(plan, false), ...describePriceChanges(plan));
+    joinParagraphs(
+      describeColumnInterpretations(plan.columns ?? []),
+      describe(plan, false),
+      ...describePriceChanges(plan),
+    );
 
   if (dryRun) {
     const plan = await planChange(workspace, request, expect);
     const doubts = plan.doubts.map(({ message }) => message);
     for (const warning of [...plan.warnings, ...(listWarnings?.(plan) ?? []), ...(json ? doubts : [])])
       reporter.warn(warning);
-    const text = joinParagraphs(describePlan(plan), ...doubts, describeHowToApply(plan));
+    const text = joinParagraphs(describePlan(plan), ...doubts, describeHowToApplyDryRun(plan));
     return { json: buildJson(plan, 0), text, failures: listFailures?.(plan) };
   }
 
@@ -106,7 +110,7 @@ function describePriceChanges({ priceChanges }: ChangePlan): Message[] {
   );
 }
 
-function describeHowToApply({ fingerprint, changesNothing }: ChangePlan): LocalizedText {
+function describeHowToApplyDryRun({ fingerprint, changesNothing }: ChangePlan): LocalizedText {
   if (changesNothing) return { en: "Nothing was written, and nothing would change.", ja: "変更するものはありません。" };
   return {
     en: `Nothing was written. To apply exactly this, replace --dry-run with --expect ${fingerprint}.`,
@@ -115,7 +119,7 @@ function describeHowToApply({ fingerprint, changesNothing }: ChangePlan): Locali
 }
 
 /** Creates the workspace for a decision that the ledger must attribute to a person. */
-export function createSignedWorkspace({ person, createWorkspace }: CommandContext): Workspace {
+export function createWorkspaceWithAuthor({ person, createWorkspace }: CommandContext): Workspace {
   if (person) return createWorkspace();
   throw new CommandUsageError({
     en: "This account has no login name. Say who decides with --by.",

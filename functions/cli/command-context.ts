@@ -9,7 +9,7 @@ import { createLocalStorageBackend, createStackStorageBackend } from "../operati
 import { type Workspace } from "../operations/workspace.ts";
 import { DEFAULT_AWS_REGION, formatStackCommandFlags } from "../runtime/deployment.ts";
 import { PACKAGED_TARIFFS } from "../runtime/installation.ts";
-import { type JobHost } from "../runtime/job-host.ts";
+import { type JobRuntimeEnvironment } from "../runtime/job-host.ts";
 import { type TerminalEnvironment, TerminalReporter } from "./terminal.ts";
 
 export const DEFAULT_DATA_FOLDER = ".gencho";
@@ -94,7 +94,7 @@ function findLoginName({ env }: TerminalEnvironment): string | undefined {
 }
 
 /** Returns ./tariffs if it has an `areas` folder. Otherwise returns the packaged samples, and tells the user so. */
-function chooseDefaultTariffFolder(host: JobHost): string {
+function chooseDefaultTariffFolder(host: JobRuntimeEnvironment): string {
   if (existsSync(join("tariffs", "areas"))) return "tariffs";
   host.reportProgress({
     en: "Using the sample areas, because there is no folder tariffs/areas here.",

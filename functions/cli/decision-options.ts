@@ -1,16 +1,16 @@
-import { describeDecisionCauses, type HoldOrCorrectionCause } from "../adjust/decision-causes.ts";
+import { describeHoldOrCorrectionCauses, type HoldOrCorrectionCause } from "../adjust/decision-causes.ts";
 import { type MonthRange } from "../core/calendar.ts";
 import { parseMonthRange } from "../input/dates.ts";
 import { suggestClosestName } from "../input/suggestion.ts";
-import { normaliseTypedText } from "../input/typed-values.ts";
+import { normaliseUserEnteredText } from "../input/typed-values.ts";
 import { type DecisionScope } from "../operations/changes/change-request.ts";
-import { type ChangeOptions } from "./change-command.ts";
+import { type ChangeCommandOptions } from "./change-command.ts";
 import { type CommandOptionSpec, CommandUsageError } from "./command-spec.ts";
 import { defineOption, defineParsedOption, makeOptionRequired } from "./options.ts";
 
 // The options by which `approve`, `correct` and `let-stand` choose their areas and months.
 
-export interface DecisionOptions extends ChangeOptions {
+export interface MonthDecisionCommandOptions extends ChangeCommandOptions {
   task?: string;
   month: MonthRange;
   all?: boolean;
@@ -26,7 +26,7 @@ const INVALID_MONTH_RANGE_MESSAGE = {
   ja: "2024-11 のような年月か、2025-01..2026-12 のような範囲を指定してください。",
 };
 
-export const DECISION_SCOPE_OPTIONS: CommandOptionSpec[] = [
+export const MONTH_DECISION_SCOPE_OPTIONS: CommandOptionSpec[] = [
   makeOptionRequired(
     defineParsedOption("--month <YYYY-MM>", MONTH_RANGE_OPTION_HELP, parseMonthRange, INVALID_MONTH_RANGE_MESSAGE),
   ),
@@ -40,7 +40,7 @@ export const DECISION_SCOPE_OPTIONS: CommandOptionSpec[] = [
 export function defineCauseOption(causes: readonly HoldOrCorrectionCause[]): CommandOptionSpec {
   const parseCauseName = (name: string): HoldOrCorrectionCause => {
     const cause = causes.find((each) =>
-      Object.values(describeDecisionCauses([each])).includes(normaliseTypedText(name)),
+      Object.values(describeHoldOrCorrectionCauses([each])).includes(normaliseUserEnteredText(name)),
     );
     if (!cause) throw new CommandUsageError(suggestClosestName(name, causes));
     return cause;
@@ -49,7 +49,7 @@ export function defineCauseOption(causes: readonly HoldOrCorrectionCause[]): Com
     flags: "--cause <names>",
     description: {
       en: `only the months whose causes are all among those given: ${causes.join(", ")}`,
-      ja: `理由がこれだけの区域に限る：${causes.map((cause) => `${cause}（${describeDecisionCauses([cause]).ja}）`).join("、 ")}`,
+      ja: `理由がこれだけの区域に限る：${causes.map((cause) => `${cause}（${describeHoldOrCorrectionCauses([cause]).ja}）`).join("、 ")}`,
     },
     parse: (text, previousCauses: HoldOrCorrectionCause[] = []) => [
       ...previousCauses,
@@ -58,9 +58,9 @@ export function defineCauseOption(causes: readonly HoldOrCorrectionCause[]): Com
   };
 }
 
-export function buildDecisionScope(
+export function buildMonthDecisionScope(
   area: string | undefined,
-  { month, all = false, cause }: DecisionOptions,
+  { month, all = false, cause }: MonthDecisionCommandOptions,
 ): DecisionScope {
   if (all === (area !== undefined))
     throw new CommandUsageError({

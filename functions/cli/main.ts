@@ -7,19 +7,19 @@ import { type CommandContext, createCommandContext } from "./command-context.ts"
 import { type CommandResult, type CommandSpec, CommandUsageError } from "./command-spec.ts";
 import { approveCommand } from "./commands/approve.ts";
 import { endAreaCommand, exportAreasCommand, importAreasCommand, removeAreaCommand } from "./commands/areas.ts";
-import { auditCommand } from "./commands/audit.ts";
+import { auditPastPricesCommand } from "./commands/audit.ts";
 import { billCommand } from "./commands/bill.ts";
 import { siteBundleCommand } from "./commands/bundle.ts";
 import { calculatePricesCommand } from "./commands/calc.ts";
 import { checkTariffsCommand } from "./commands/check.ts";
 import { reviewContractCommand } from "./commands/contract.ts";
-import { correctCommand } from "./commands/correct.ts";
+import { correctPublishedMonthCommand } from "./commands/correct.ts";
 import { deskCommand } from "./commands/desk.ts";
 import { exportBackupCommand } from "./commands/export.ts";
 import { previewFuelFilesCommand } from "./commands/fuel.ts";
 import { importFiguresCommand } from "./commands/import.ts";
 import { initProjectCommand } from "./commands/init.ts";
-import { letStandCommand } from "./commands/let-stand.ts";
+import { letPublishedPriceStandCommand } from "./commands/let-stand.ts";
 import { printNoticesCommand } from "./commands/print.ts";
 import { pullTariffsCommand, pushTariffsCommand } from "./commands/pull-and-push.ts";
 import { recoverMissingFilesCommand } from "./commands/put-back.ts";
@@ -44,11 +44,11 @@ const CLI_COMMANDS: CommandSpec[] = [
   retractFigureCommand,
   statusCommand,
   approveCommand,
-  correctCommand,
-  letStandCommand,
+  correctPublishedMonthCommand,
+  letPublishedPriceStandCommand,
   billCommand,
   reviewContractCommand,
-  auditCommand,
+  auditPastPricesCommand,
   importAreasCommand,
   exportAreasCommand,
   endAreaCommand,

@@ -2,12 +2,12 @@ import { type Amount } from "../core/decimal.ts";
 import { type LocalizedText, parseLocaleLanguage } from "../core/localization.ts";
 import { parseDay, parseMonth } from "../input/dates.ts";
 import { parseTypedNumber, parseTypedQuantity } from "../input/typed-number.ts";
-import { normaliseTypedText } from "../input/typed-values.ts";
-import { createWholeNumberField, textFieldSchema } from "../input/yaml/fields.ts";
+import { normaliseUserEnteredText } from "../input/typed-values.ts";
+import { createYamlWholeNumberSchema, yamlSingleLineTextSchema } from "../input/yaml/fields.ts";
 import { DEFAULT_AWS_REGION } from "../runtime/deployment.ts";
 import { parseFuelName } from "../statistics/custom-tables/heading-vocabulary.ts";
 import { describeImplausibleFuelPrice } from "../statistics/file-contents.ts";
-import { FUEL_PRICE_MEANING } from "../statistics/plausible-figures.ts";
+import { FUEL_PRICE_UNIT_AND_TAX } from "../statistics/plausible-figures.ts";
 import { type GivenFuelPrices } from "../statistics/price-lookup/price-with-current-figures.ts";
 import { DEFAULT_DATA_FOLDER } from "./command-context.ts";
 import { type CommandOptionSpec, CommandUsageError } from "./command-spec.ts";
@@ -78,7 +78,7 @@ export function defineIntegerOption(
   min: number,
   max: number,
 ): CommandOptionSpec {
-  const parse = (text: string): number | undefined => createWholeNumberField(min, max).safeParse(text).data;
+  const parse = (text: string): number | undefined => createYamlWholeNumberSchema(min, max).safeParse(text).data;
   return defineParsedOption(flags, description, parse, {
     en: `Give a whole number from ${min} to ${max}.`,
     ja: `${min}から${max}までの整数を指定してください。`,
@@ -102,10 +102,10 @@ export const FUEL_PRICES_OPTION: CommandOptionSpec = {
   parse(text, previousPrices: GivenFuelPrices | undefined) {
     const prices = { ...previousPrices };
     // A comma before three digits is a thousands separator, as in "lng=83,550", and does not start a new pair.
-    for (const pair of normaliseTypedText(text).split(/,(?!\d{3})/)) {
+    for (const pair of normaliseUserEnteredText(text).split(/,(?!\d{3})/)) {
       const [name = "", priceInput = "", extra] = pair.split("=");
       const fuel = parseFuelName(name);
-      const price = parseTypedNumber(priceInput, FUEL_PRICE_MEANING);
+      const price = parseTypedNumber(priceInput, FUEL_PRICE_UNIT_AND_TAX);
       if (!fuel || !price || extra !== undefined || fuel in prices) {
         throw new CommandUsageError({
           en: "Give lng, lpg, propane or butane once each, as in lng=83550,lpg=80000.",
@@ -166,7 +166,7 @@ export function defineReasonOption(description: LocalizedText): CommandOptionSpe
   return defineParsedOption(
     "--reason <text>",
     description,
-    (text) => textFieldSchema.safeParse(text).data,
+    (text) => yamlSingleLineTextSchema.safeParse(text).data,
     invalidMessage,
   );
 }

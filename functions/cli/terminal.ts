@@ -6,9 +6,9 @@ import {
   type Translate,
 } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
-import { normaliseTypedText } from "../input/typed-values.ts";
+import { normaliseUserEnteredText } from "../input/typed-values.ts";
 import { type StatisticsSources } from "../operations/run.ts";
-import { type JobHost } from "../runtime/job-host.ts";
+import { type JobRuntimeEnvironment } from "../runtime/job-host.ts";
 import { type ProxyRouteFinder } from "../statistics/downloading/proxy-route.ts";
 import { truncateToScreenWidth } from "./output/tables.ts";
 
@@ -50,7 +50,7 @@ const TASK_PREFIX: LocalizedText = { en: "to do: ", ja: "次にすること：" 
 const ERROR_PREFIX: LocalizedText = { en: "error: ", ja: "エラー：" };
 
 /** Prints progress, warnings, errors and questions on standard error, in the user's language. */
-export class TerminalReporter implements JobHost {
+export class TerminalReporter implements JobRuntimeEnvironment {
   readonly translate: Translate;
   private readonly terminal: TerminalEnvironment;
 
@@ -116,7 +116,7 @@ export class TerminalReporter implements JobHost {
     });
     this.clearProgress();
     const answer = await this.terminal.ask?.(`${this.translate(details)}\n${question}`);
-    if (answer === undefined || /^(y|yes|はい)$/i.test(normaliseTypedText(answer))) return;
+    if (answer === undefined || /^(y|yes|はい)$/i.test(normaliseUserEnteredText(answer))) return;
     throw new Refusal({
       en: "Stopped. No price was recorded or published.",
       ja: "中止しました。料金の記録も掲載もしていません。",

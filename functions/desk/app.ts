@@ -9,7 +9,7 @@ import { DESK_FORM_ACTIONS, getUploadLimit } from "./actions/actions.ts";
 import { type Desk, type DeskPage, type PageRequest } from "./desk.ts";
 import { addFileRoutes } from "./file-routes.ts";
 import { readPostedForm } from "./form-submission.ts";
-import { findJobOfAttempt, isJobOutdated, wasJobCarriedOut } from "./job-history.ts";
+import { findJobByFormAttemptId, isJobOutdated, wasJobCarriedOut } from "./job-history.ts";
 import { buildJobDownloadUrl, buildJobPageUrl, createFormJob, type FormJob, hasJobEnded } from "./jobs.ts";
 import { renderAreaMonthPage } from "./pages/area-month.tsx";
 import { renderPriceAuditPage } from "./pages/audit.tsx";
@@ -21,19 +21,23 @@ import { renderEstimatePage } from "./pages/estimate.tsx";
 import { renderHistoryPage } from "./pages/history.tsx";
 import { renderDeskHomePage } from "./pages/home.tsx";
 import { renderImportFiguresPage } from "./pages/import.tsx";
-import { renderManualDownloadPage } from "./pages/manual-download.tsx";
+import { renderStatisticsDownloadGuidePage } from "./pages/manual-download.tsx";
 import { renderMonthReviewPage } from "./pages/month-review.tsx";
 import {
+  renderChangePlanPageFromUrl,
   renderCorrectionPage,
-  renderPlanPage,
   renderStandingPricePage,
   renderWithdrawAreaPage,
 } from "./pages/plan.tsx";
-import { renderAppliedPlanPage, renderDeskErrorPage, renderJobProgressPage } from "./pages/progress-and-error.tsx";
 import {
-  renderForgottenChangePage,
+  renderChangeAlreadyAppliedPage,
+  renderDeskErrorPage,
+  renderJobProgressPage,
+} from "./pages/progress-and-error.tsx";
+import {
+  renderBackdateTariffChangePage,
   renderMendTariffPage,
-  renderMoveVersionPage,
+  renderMoveTariffStartMonthPage,
   renderRemoveAreaPage,
 } from "./pages/tariff-slips.tsx";
 import { renderTariffsPage } from "./pages/tariffs.tsx";
@@ -51,8 +55,8 @@ const PROGRESS_PAGE_DELAY_MS = 700;
 type PageRenderer = (pageRequest: PageRequest) => Promise<DeskPage>;
 
 /** The pages that show the plan of one change, and ask for its confirmation. */
-const PLAN_PAGE_ROUTES: Record<string, PageRenderer> = {
-  "/plan": renderPlanPage,
+const CHANGE_PLAN_PAGE_ROUTES: Record<string, PageRenderer> = {
+  "/plan": renderChangePlanPageFromUrl,
   "/correct": renderCorrectionPage,
   "/let-stand": renderStandingPricePage,
   "/withdraw/:id": renderWithdrawAreaPage,
@@ -60,16 +64,16 @@ const PLAN_PAGE_ROUTES: Record<string, PageRenderer> = {
 
 /** Every role may see every page. */
 export const DESK_PAGE_ROUTES: Record<string, PageRenderer> = {
-  ...PLAN_PAGE_ROUTES,
+  ...CHANGE_PLAN_PAGE_ROUTES,
   "/": renderDeskHomePage,
   "/areas/:id/:month?": renderAreaMonthPage,
   "/months/:month": renderMonthReviewPage,
   "/import": renderImportFiguresPage,
-  "/import/by-hand": renderManualDownloadPage,
+  "/import/by-hand": renderStatisticsDownloadGuidePage,
   "/tariffs": renderTariffsPage,
   "/tariffs/mend/:month": renderMendTariffPage,
-  "/tariffs/forgotten": renderForgottenChangePage,
-  "/tariffs/move": renderMoveVersionPage,
+  "/tariffs/forgotten": renderBackdateTariffChangePage,
+  "/tariffs/move": renderMoveTariffStartMonthPage,
   "/tariffs/remove": renderRemoveAreaPage,
   "/tariffs/tax": renderTaxChangePage,
   "/end/:id": renderEndSupplyPage,
@@ -89,7 +93,7 @@ export function createDeskApp(desk: Desk, authentication: DeskAuthentication): H
   const allowViewing = allowWithPermission(desk, "view");
   addFileRoutes(app, desk);
   for (const [path, renderPage] of Object.entries(DESK_PAGE_ROUTES))
-    app.get(path, allowViewing, (context) => showPage(desk, context, renderPage, path in PLAN_PAGE_ROUTES));
+    app.get(path, allowViewing, (context) => showPage(desk, context, renderPage, path in CHANGE_PLAN_PAGE_ROUTES));
   for (const [name, { permission }] of Object.entries(DESK_FORM_ACTIONS))
     app.post(`/do/${name}`, allowWithPermission(desk, permission), limitUploadSize(desk, name), (context) =>
       startFormJob(desk, context, name),
@@ -135,13 +139,14 @@ async function showPage(
   const blockingJob = jobs.findJobThatBlocksPages?.();
   if (blockingJob) return context.redirect(buildJobPageUrl(blockingJob), 303);
   const attemptId = context.req.query("attempt");
-  if (showsPlan && !attemptId) return redirectToNewAttempt(context);
+  if (showsPlan && !attemptId) return redirectToPlanUrlWithAttemptId(context);
   const [job, attemptJob] = await Promise.all([
-    findJobToReport(desk, context),
-    attemptId ? findJobOfAttempt(jobs, attemptId) : undefined,
+    findFormJobForResultMessages(desk, context),
+    attemptId ? findJobByFormAttemptId(jobs, attemptId) : undefined,
   ]);
   const isApplied = attemptJob !== undefined && wasJobCarriedOut(attemptJob);
-  if (showsPlan && isApplied) return sendPage(context, renderAppliedPlanPage(), createPageRequest(desk, context));
+  if (showsPlan && isApplied)
+    return sendPage(context, renderChangeAlreadyAppliedPage(), createPageRequest(desk, context));
   if (job?.result?.download && !job.isDownloadSent) context.header("Refresh", `0; url=${buildJobDownloadUrl(job)}`);
   const isOwnUnconfirmed = attemptJob !== undefined && !isApplied && attemptJob.owner === context.var.userName;
   const pageRequest = {
@@ -154,14 +159,14 @@ async function showPage(
 }
 
 /** Gives a plan that was opened by a link an address of its own, by which Back can tell that it has been applied. */
-function redirectToNewAttempt(context: DeskContext): Response {
+function redirectToPlanUrlWithAttemptId(context: DeskContext): Response {
   const { pathname, searchParams } = new URL(context.req.url);
   searchParams.set("attempt", randomUUID());
   return context.redirect(`${pathname}?${searchParams}`, 303);
 }
 
 /** Finds the job whose result the page should show at its top, unless that result may no longer be true. */
-async function findJobToReport(desk: Desk, context: DeskContext): Promise<FormJob | undefined> {
+async function findFormJobForResultMessages(desk: Desk, context: DeskContext): Promise<FormJob | undefined> {
   const job = await findOwnJob(desk, context, context.req.query("done"));
   return job && !(await isJobOutdated(desk.platform.jobs, job)) ? job : undefined;
 }

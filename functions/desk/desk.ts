@@ -5,7 +5,7 @@ import { Refusal } from "../core/refusal.ts";
 import { calculateDataFingerprint, calculateSha256, type InputFile } from "../input/file.ts";
 import { type Permission } from "../operations/permissions.ts";
 import { type Workspace } from "../operations/workspace.ts";
-import { type JobHost, SILENT_JOB_HOST } from "../runtime/job-host.ts";
+import { type JobRuntimeEnvironment, SILENT_JOB_RUNTIME } from "../runtime/job-host.ts";
 import { type FormSubmission } from "./form-submission.ts";
 import { type FormActionResult, type FormJob } from "./jobs.ts";
 import { type DeskPlatform } from "./platform.ts";
@@ -25,7 +25,7 @@ export class Desk {
    * Creates the workspace for one request or job. The default host discards progress messages and warnings, because a
    * page finds and shows its own warnings.
    */
-  createWorkspace(userName: string | undefined, host: JobHost = SILENT_JOB_HOST): Workspace {
+  createWorkspace(userName: string | undefined, host: JobRuntimeEnvironment = SILENT_JOB_RUNTIME): Workspace {
     const workspace = this.platform.createWorkspace();
     return {
       ...workspace,
@@ -68,7 +68,7 @@ export function calculateFileId({ name, bytes }: InputFile): string {
 }
 
 /** Gives the workspace in which a form's change is made. On a laptop, the form has the name of the person at work. */
-export function signWorkspace(workspace: Workspace, form: FormSubmission): Workspace {
+export function addFormAuthorToWorkspace(workspace: Workspace, form: FormSubmission): Workspace {
   return workspace.people ? workspace : { ...workspace, person: form.requireText("by") };
 }
 

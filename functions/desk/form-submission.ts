@@ -5,9 +5,13 @@ import { describeError, InputFieldRefusal, Refusal } from "../core/refusal.ts";
 import { parseMonth } from "../input/dates.ts";
 import { quoteUserText } from "../input/fault.ts";
 import { type InputFile } from "../input/file.ts";
-import { type NumberFieldMeaning, parseTypedNumber } from "../input/typed-number.ts";
-import { MAX_TEXT_FIELD_LENGTH, textFieldSchema } from "../input/yaml/fields.ts";
-import { describeImplausibleFigure, type FigureIdentity, getFigureMeaning } from "../statistics/plausible-figures.ts";
+import { type NumberInputExpectations, parseTypedNumber } from "../input/typed-number.ts";
+import { MAX_YAML_TEXT_VALUE_LENGTH, yamlSingleLineTextSchema } from "../input/yaml/fields.ts";
+import {
+  describeImplausibleFigure,
+  type FigureIdentity,
+  getFigureUnitAndTax,
+} from "../statistics/plausible-figures.ts";
 
 /**
  * The values that a form sent. A method that finds an invalid value throws a refusal that names the field, so that the
@@ -41,7 +45,7 @@ export class FormSubmission {
   /** Returns a field's text, which must be one line that is neither empty nor too long. */
   requireText(name: string): string {
     const text = this.getText(name);
-    return this.parseField(name, () => textFieldSchema.safeParse(text).data, describeInvalidText(text));
+    return this.parseField(name, () => yamlSingleLineTextSchema.safeParse(text).data, describeInvalidText(text));
   }
 
   requireMonth(name: string): Month {
@@ -49,7 +53,7 @@ export class FormSubmission {
   }
 
   /** Parses a field as a decimal number. Returns undefined if the field is empty. */
-  parseOptionalAmount(name: string, meaning: NumberFieldMeaning): Amount | undefined {
+  parseOptionalAmount(name: string, meaning: NumberInputExpectations): Amount | undefined {
     const text = this.getText(name);
     if (text === "") return undefined;
     const expected = `${meaning.tax ? TAX_LABELS[meaning.tax] : ""}${meaning.unit ? `「${meaning.unit}」の` : ""}数値`;
@@ -59,7 +63,7 @@ export class FormSubmission {
 
   /** Parses a field that holds a fuel price, a series or a subsidy, and refuses a value that cannot be real. */
   parseOptionalFigure(name: string, figure: FigureIdentity): Amount | undefined {
-    const amount = this.parseOptionalAmount(name, getFigureMeaning(figure));
+    const amount = this.parseOptionalAmount(name, getFigureUnitAndTax(figure));
     const problem = amount && describeImplausibleFigure(figure, amount);
     if (problem) throw new InputFieldRefusal(name, problem);
     return amount;
@@ -79,8 +83,8 @@ const TAX_LABELS = { included: "税込で、", excluded: "税抜で、" };
 
 function describeInvalidText(text: string): string {
   if (text === "") return "空欄になっています。入力してください。";
-  return text.length > MAX_TEXT_FIELD_LENGTH
-    ? `${text.length}文字あります。${MAX_TEXT_FIELD_LENGTH}文字以内にしてください。`
+  return text.length > MAX_YAML_TEXT_VALUE_LENGTH
+    ? `${text.length}文字あります。${MAX_YAML_TEXT_VALUE_LENGTH}文字以内にしてください。`
     : "目に見えない制御文字が入っています。貼り付けずに、入力し直してください。";
 }
 

@@ -1,7 +1,7 @@
 import { type Day, formatJapaneseDay, isDay } from "../core/calendar.ts";
 import { type Amount } from "../core/decimal.ts";
 import { createYenCell, EMPTY_CELL_DASH, getCellText } from "../notice/view/document.ts";
-import { type DownloadedBackupStatus } from "../operations/backups/downloaded-backup.ts";
+import { type LastBackupDownloadInfo } from "../operations/backups/downloaded-backup.ts";
 import { type BillChangeBreakdown, describeBillChangeBreakdown } from "../pricing/changes/breakdown.ts";
 
 // Formats amounts, times and summaries as Japanese text for the desk's pages.
@@ -11,7 +11,7 @@ export function formatYenOrDash(amount: Amount | null | undefined): string {
 }
 
 /** Formats the marks that follow a name or a figure, each in its own brackets. */
-export function formatMarks(marks: readonly string[] = []): string {
+export function formatBracketedSuffixes(marks: readonly string[] = []): string {
   return marks.map((mark) => `【${mark}】`).join("");
 }
 
@@ -34,7 +34,7 @@ export function formatBreakdownOrDash(breakdown: BillChangeBreakdown | undefined
 }
 
 /** Says when the last backup was saved, and whether anything has changed since. */
-export function formatLastBackupNote({ day, isCurrent }: DownloadedBackupStatus, today: Day): string {
+export function formatLastBackupNote({ day, isCurrent }: LastBackupDownloadInfo, today: Day): string {
   if (!day) return "控えは、まだ一度も保存していません。";
   const days = Math.round((Date.parse(today) - Date.parse(day)) / MILLISECONDS_PER_DAY);
   const age = days > 0 ? `${days}日前` : "今日";

@@ -70,7 +70,7 @@ const bucket = new DeskBucket(stack.s3, env.DESK_BUCKET);
 const jobs = new WorkerJobRunner({
   bucket,
   now,
-  invokeWorker: (jobId) => invokeLambdaAsynchronously(readPagesEnvironment().WORKER_FUNCTION, { jobId }),
+  invokeWorker: (jobId) => invokeLambdaAsynchronously(readDeskPageLambdaEnvironment().WORKER_FUNCTION, { jobId }),
 });
 const desk = new Desk({
   createWorkspace: () => ({
@@ -95,12 +95,16 @@ const desk = new Desk({
 });
 
 /** The worker lacks these variables, so they are read only when a request needs them. */
-function readPagesEnvironment(): z.infer<typeof deskPagesEnvironmentSchema> {
+function readDeskPageLambdaEnvironment(): z.infer<typeof deskPagesEnvironmentSchema> {
   return deskPagesEnvironmentSchema.parse(process.env);
 }
 
 function createRequestHandler(): ReturnType<typeof handle> {
-  const { SIGN_IN_CLIENT_ID: clientId, SIGN_IN_ISSUER: issuer, SIGN_IN_ORIGIN: origin } = readPagesEnvironment();
+  const {
+    SIGN_IN_CLIENT_ID: clientId,
+    SIGN_IN_ISSUER: issuer,
+    SIGN_IN_ORIGIN: origin,
+  } = readDeskPageLambdaEnvironment();
   const cognito = new CognitoClient({ clientId, issuer, origin, deskUrl: settings.url });
   const app = createDeskApp(desk, {
     getOrigin: () => new URL(settings.url).origin,

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Message } from "../core/localization.ts";
-import { isPlanPageUrl } from "./plan-address.ts";
+import { isChangePlanPageUrl } from "./plan-address.ts";
 
 // A job is the work that one submitted form started. It is plain data, because the hosted desk receives a form in one
 // process, does its work in another, and shows the result in a third.
@@ -66,12 +66,12 @@ export function hasJobEnded({ result, error }: FormJob): boolean {
 }
 
 /** Tells whether a job changed nothing, and led to a plan that the person has yet to confirm. */
-export function hasLedToPlan({ result }: FormJob): boolean {
-  return isPlanPageUrl(result?.to ?? "");
+export function hasJobLedToChangePlan({ result }: FormJob): boolean {
+  return isChangePlanPageUrl(result?.to ?? "");
 }
 
 /** A form on a plan's page continues that plan's attempt. Any other form starts an attempt, named after its token. */
-export function wasSentFromPlanPage({ enteredValues: { attempt, token } }: FormJob): boolean {
+export function wasSentFromChangePlanPage({ enteredValues: { attempt, token } }: FormJob): boolean {
   return attempt !== undefined && attempt !== token;
 }
 
@@ -84,9 +84,9 @@ export function buildJobDownloadUrl({ id }: FormJob): string {
  */
 export function buildJobPageUrl(job: FormJob): string {
   if (!hasJobEnded(job)) return `/jobs/${job.id}`;
-  const address = new URL(toPathOnDesk(job.result?.to ?? job.enteredValues.back), PLACEHOLDER_ORIGIN);
+  const address = new URL(toSafeDeskRedirectPath(job.result?.to ?? job.enteredValues.back), PLACEHOLDER_ORIGIN);
   const { attempt } = job.enteredValues;
-  const showsPlanNext = hasLedToPlan(job) || (job.error !== undefined && wasSentFromPlanPage(job));
+  const showsPlanNext = hasJobLedToChangePlan(job) || (job.error !== undefined && wasSentFromChangePlanPage(job));
   if (attempt && showsPlanNext) address.searchParams.set("attempt", attempt);
   address.searchParams.set("done", job.id);
   return `${address.pathname}${address.search}${job.error ? "#fault" : ""}`;
@@ -95,7 +95,7 @@ export function buildJobPageUrl(job: FormJob): string {
 const PLACEHOLDER_ORIGIN = "http://desk";
 
 /** Makes an address safe to redirect to. An address that would lead to another site becomes the first page. */
-export function toPathOnDesk(address = "/"): string {
+export function toSafeDeskRedirectPath(address = "/"): string {
   const url = URL.canParse(address, PLACEHOLDER_ORIGIN) ? new URL(address, PLACEHOLDER_ORIGIN) : undefined;
   return url?.origin === PLACEHOLDER_ORIGIN && !url.pathname.startsWith("//") ? url.pathname + url.search : "/";
 }

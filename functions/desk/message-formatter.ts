@@ -54,12 +54,13 @@ const BACKDATE_BUTTON: RemedyButton = {
   href: "/tariffs/forgotten",
   permission: "edit-areas",
 };
-const MOVE_VERSION_BUTTON: RemedyButton = {
+const MOVE_TARIFF_START_MONTH_BUTTON: RemedyButton = {
   label: "改定が始まる月を間違えた",
   href: "/tariffs/move",
   permission: "edit-areas",
 };
-const MEND_PERIOD_ADVICE = "直すときは、「料金表」の画面の「登録済みの料金の誤りを直す」で、その期間を選びます。";
+const MEND_TARIFF_VERSION_ADVICE =
+  "直すときは、「料金表」の画面の「登録済みの料金の誤りを直す」で、その期間を選びます。";
 const RESTORE_BACKUP_BUTTON: RemedyButton = { label: "控えから戻す", href: "/restore", permission: "restore" };
 const RECOVER_MISSING_FILES_BUTTON: RemedyButton = {
   label: "なくなったものを元に戻す",
@@ -132,7 +133,7 @@ const DESK_ADVICE_BY_REMEDY: RemedyWordingTable<DeskRemedyAdvice> = {
   },
   "move-published": {
     text: "掲載済みの月にかかる改定の月を変えるときは、「改定が始まる月を間違えた」から進み、掲載済みの月を訂正します。",
-    button: MOVE_VERSION_BUTTON,
+    button: MOVE_TARIFF_START_MONTH_BUTTON,
   },
   "move-past-version": {
     text: "その月を越えるときは、「改定を入れ忘れていた」で今の開始月を選び、改定前の料金を取り込んで、改定を取りやめます（「後の料金も一緒に直す」があれば、押します）。その後、正しい月で取り込み直してください。",
@@ -141,7 +142,10 @@ const DESK_ADVICE_BY_REMEDY: RemedyWordingTable<DeskRemedyAdvice> = {
   "remove-and-add": {
     text: "それより後に始める区域であれば、「区域を間違えて登録した」で削除してから、登録し直してください。",
   },
-  "name-areas": { text: "「改定が始まる月を間違えた」から進んで、区域を選んでください。", button: MOVE_VERSION_BUTTON },
+  "name-areas": {
+    text: "「改定が始まる月を間違えた」から進んで、区域を選んでください。",
+    button: MOVE_TARIFF_START_MONTH_BUTTON,
+  },
   "end-or-withdraw": {
     text: "区域の画面で、掲載済みの月の後で終える「供給を終了する」か、「過去の分も含めて、掲載を終了する」を使ってください。",
   },
@@ -156,7 +160,7 @@ const DESK_ADVICE_BY_REMEDY: RemedyWordingTable<DeskRemedyAdvice> = {
   "correct-wording": {
     text: "反映した後に、区域の画面の「記載の訂正を確認する」から訂正できます。訂正しなくても、「次にすること」には残りません。",
   },
-  "mend-period": { text: MEND_PERIOD_ADVICE, button: OPEN_TARIFFS_PAGE_BUTTON },
+  "mend-period": { text: MEND_TARIFF_VERSION_ADVICE, button: OPEN_TARIFFS_PAGE_BUTTON },
   "begin-later": { text: "適用を始める検針月を、その月以降にしてください。" },
   "mend-instead": {
     text: "掲載済みの料金の誤りであれば、「料金表」の画面の「登録済みの料金の誤りを直す」から進みます。",
@@ -166,7 +170,7 @@ const DESK_ADVICE_BY_REMEDY: RemedyWordingTable<DeskRemedyAdvice> = {
   "mend-earlier": {
     text: "それより前の期間（月ごとの値引きなど）を直すときは、「料金表」の画面の「登録済みの料金の誤りを直す」で、その期間を選びます。",
   },
-  "mend-version": { text: MEND_PERIOD_ADVICE },
+  "mend-version": { text: MEND_TARIFF_VERSION_ADVICE },
   move: { text: "その月が誤りであれば、「適用を始める月を変更する」を押してください。" },
   "mend-a-figure": { text: "先に料金表を直すか、正しい値を入力してください。", button: OPEN_HOME_BUTTON },
   "remove-copy": ({ area }) => ({

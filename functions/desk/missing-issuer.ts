@@ -8,7 +8,7 @@ import { loadTariffs, type Tariffs } from "../tariff/tariffs.ts";
 
 // The desk requires the company's name, so that no notice goes out without saying who issued it.
 
-export const MISSING_ISSUER_MESSAGE = joinSentences(
+export const MISSING_NOTICE_ISSUER_MESSAGE = joinSentences(
   keepUntranslated("会社名が登録されていないため、お知らせに発行者の名前が載りません。"),
   describeRemedy("name-company"),
 );
@@ -31,5 +31,5 @@ export async function requireIssuerOfFirstNotices(workspace: Workspace): Promise
     return areas.every(({ id }) => countAreaRecords(getAreaIndexOrEmpty(indexes, id)) === 0);
   });
   if (isIssuerMissing)
-    throw new Refusal(joinSentences(keepUntranslated("まだ掲載していません。"), MISSING_ISSUER_MESSAGE));
+    throw new Refusal(joinSentences(keepUntranslated("まだ掲載していません。"), MISSING_NOTICE_ISSUER_MESSAGE));
 }

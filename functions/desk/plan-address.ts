@@ -6,11 +6,11 @@ import { type ChangeRequest, changeRequestSchema } from "../operations/changes/c
  * Builds the address of the page that shows a request's plan. Opening it changes nothing. `reason` is one that was
  * already typed, with which the page's form is filled in.
  */
-export function buildPlanPageUrl(request: ChangeRequest, reason?: string): string {
+export function buildChangePlanPageUrl(request: ChangeRequest, reason?: string): string {
   return `/plan?${new URLSearchParams({ request: JSON.stringify(request), ...(reason && { reason }) })}`;
 }
 
-export function isPlanPageUrl(address: string): boolean {
+export function isChangePlanPageUrl(address: string): boolean {
   return address.startsWith("/plan?");
 }
 

@@ -7,7 +7,7 @@ import { type DeskRequestVariables } from "./platform.ts";
 
 // Makes every route of the desk state who may use it.
 
-const permissionChecks = new WeakSet<object>();
+const permissionCheckMiddlewares = new WeakSet<object>();
 
 /** Creates the middleware by which a route states the permission that it needs. */
 export function allowWithPermission(desk: Desk, permission: Permission): MiddlewareHandler<DeskRequestVariables> {
@@ -15,14 +15,14 @@ export function allowWithPermission(desk: Desk, permission: Permission): Middlew
     requirePermission(desk.createWorkspace(context.var.userName), permission);
     return next();
   };
-  permissionChecks.add(checkPermission);
+  permissionCheckMiddlewares.add(checkPermission);
   return checkPermission;
 }
 
 /** Refuses a route whose first handler is not `allowWithPermission`, so that a forgotten one opens nothing. */
 export const refuseRouteWithoutPermission: MiddlewareHandler = (context, next) => {
   const nextRoute = matchedRoutes(context)[context.req.routeIndex + 1];
-  if (nextRoute && !permissionChecks.has(nextRoute.handler))
+  if (nextRoute && !permissionCheckMiddlewares.has(nextRoute.handler))
     throw new PermissionRefusal(keepUntranslated("この画面を開く権限がありません。"));
   return next();
 };

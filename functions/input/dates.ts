@@ -8,7 +8,7 @@ import {
   type Month,
   type MonthRange,
 } from "../core/calendar.ts";
-import { normaliseTypedText, stripExcelTextMarkers } from "./typed-values.ts";
+import { normaliseUserEnteredText, stripExcelTextMarkers } from "./typed-values.ts";
 
 // Parses days, months and years in the many ways that people and spreadsheets write them, Japanese eras included.
 
@@ -92,7 +92,7 @@ export function parseMonthNumber(text: string): number | undefined {
  * never be read as a meter month.
  */
 export function mentionsUsageMonth(text: string): boolean {
-  return /使用(分|月|\)?$)/.test(normaliseTypedText(text));
+  return /使用(分|月|\)?$)/.test(normaliseUserEnteredText(text));
 }
 
 /** Parses a day, such as 2024-11-01, 2024年11月1日, 20241101 or an Excel serial number. */
@@ -117,7 +117,7 @@ export function parseMonth(text: string): Month | undefined {
 
 /** Parses a single month, or two months separated by ".." or a wave dash (～), into a range. */
 export function parseMonthRange(text: string): MonthRange | undefined {
-  const ends = normaliseTypedText(text).split(/\.\.|[~〜]/);
+  const ends = normaliseUserEnteredText(text).split(/\.\.|[~〜]/);
   const from = parseMonth(ends[0] ?? "");
   const to = parseMonth(ends.at(-1) ?? "");
   return from && to && from <= to && ends.length <= 2 ? { from, to } : undefined;

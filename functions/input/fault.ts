@@ -43,7 +43,7 @@ export class FileRefusal extends Refusal {
 }
 
 /** Creates the error to throw for a problem with a whole file, as opposed to one of its lines. */
-export function refuseFile(file: string, message: Message): FileRefusal {
+export function createFileRefusal(file: string, message: Message): FileRefusal {
   return new FileRefusal({ file, message });
 }
 

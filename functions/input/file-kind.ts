@@ -1,6 +1,6 @@
 import { open } from "node:fs/promises";
 import { joinSentences, type LocalizedText } from "../core/localization.ts";
-import { type FileRefusal, refuseFile } from "./fault.ts";
+import { createFileRefusal, type FileRefusal } from "./fault.ts";
 import { type InputFile } from "./file.ts";
 
 // Recognises a file that was chosen in the wrong place, so that the error can say what the file is.
@@ -66,5 +66,5 @@ export function assertFileKind(file: InputFile, wanted: WantedFileKind): void {
 }
 
 export function refuseFileOfWrongKind(name: string, found: FileKind, wanted: WantedFileKind): FileRefusal {
-  return refuseFile(name, joinSentences(FILE_KIND_DESCRIPTIONS[found], ADVICE_BY_WANTED_KIND[wanted]));
+  return createFileRefusal(name, joinSentences(FILE_KIND_DESCRIPTIONS[found], ADVICE_BY_WANTED_KIND[wanted]));
 }

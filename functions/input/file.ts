@@ -3,7 +3,7 @@ import { createReadStream, readFileSync, statSync } from "node:fs";
 import { extname } from "node:path";
 import { type LocalizedText } from "../core/localization.ts";
 import { describeError, getErrorCode } from "../core/refusal.ts";
-import { FileRefusal, refuseFile } from "./fault.ts";
+import { createFileRefusal, FileRefusal } from "./fault.ts";
 
 export const BYTES_PER_MEGABYTE = 1024 * 1024;
 
@@ -44,7 +44,7 @@ export async function ignoreMissingFile<T>(operation: Promise<T>): Promise<T | u
 export function refuseOversizedFile(name: string, maxBytes: number, extension = extname(name)): FileRefusal {
   const limit = maxBytes < BYTES_PER_MEGABYTE ? `${maxBytes / 1024} KB` : `${maxBytes / BYTES_PER_MEGABYTE} MB`;
   const advice = OVERSIZED_FILE_ADVICE.find(([pattern]) => pattern.test(extension))?.[1] ?? CHECK_FILE_ADVICE;
-  return refuseFile(name, {
+  return createFileRefusal(name, {
     en: `the file holds more than the limit of ${limit}. ${advice.en}`,
     ja: `ファイルの大きさが上限の${limit.replace(" ", "")}を超えています。${advice.ja}`,
   });

@@ -1,4 +1,4 @@
-import { refuseFile } from "./fault.ts";
+import { createFileRefusal } from "./fault.ts";
 import { type InputFile } from "./file.ts";
 import { assertFileKind } from "./file-kind.ts";
 import { decodePng } from "./png.ts";
@@ -26,12 +26,12 @@ export function requireValidPicture({ name, bytes }: InputFile): PictureInfo {
     picture = undefined;
   }
   if (!picture?.width || !picture.height)
-    throw refuseFile(name, {
+    throw createFileRefusal(name, {
       en: "this is not a whole PNG or JPEG. Save the picture again as one of those.",
       ja: "PNGかJPEGの画像として読めません。どちらかの形式で保存し直してください。",
     });
   if (!isPictureTooLarge(picture)) return picture;
-  throw refuseFile(name, {
+  throw createFileRefusal(name, {
     en: `the picture is ${picture.width} × ${picture.height} pixels. Reduce it to ${MAX_PICTURE_SIDE_PIXELS} a side or fewer.`,
     ja: `画像が大きすぎます（${picture.width}×${picture.height}ピクセル）。縦横とも${MAX_PICTURE_SIDE_PIXELS}ピクセル以下に縮小してください。`,
   });

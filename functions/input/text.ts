@@ -1,4 +1,4 @@
-import { refuseFile } from "./fault.ts";
+import { createFileRefusal } from "./fault.ts";
 import { type InputFile } from "./file.ts";
 
 /**
@@ -11,7 +11,7 @@ export function decodeTextFile({ name, bytes }: InputFile): string {
     if (text !== undefined && !text.includes("\0"))
       return text.replace(/^\uFEFF+/, "").replace(/\r+\n?/g, normaliseLineEndings);
   }
-  throw refuseFile(name, {
+  throw createFileRefusal(name, {
     en: "this is not text in UTF-8, UTF-16 or Shift_JIS (CP932). Save it again as UTF-8.",
     ja: "文字コードを判別できません（読めるのは UTF-8、UTF-16、Shift_JIS です）。UTF-8 で保存し直してください。",
   });

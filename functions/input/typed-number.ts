@@ -1,13 +1,13 @@
 import { type Amount, formatAtLeastTwoDecimals, formatDecimal, ONE, toDecimal } from "../core/decimal.ts";
 import { splitNumberFromWords } from "./tables/cell-text.ts";
 import { findQualifiers, removeQualifiers, type TaxInclusion } from "./tables/words/qualifiers.ts";
-import { fitUnit, parseExpectedUnit, type UnitFit } from "./tables/words/units.ts";
-import { normaliseTypedText } from "./typed-values.ts";
+import { findUnitConversionFactors, parseExpectedUnit, type UnitConversionFactors } from "./tables/words/units.ts";
+import { normaliseUserEnteredText } from "./typed-values.ts";
 
 // Parses a number that a person types into a field: at the desk, in the site's calculator or on the command line.
 
 /** What a field holds. The typed text may repeat these words, and is refused if it contradicts them. */
-export interface NumberFieldMeaning {
+export interface NumberInputExpectations {
   /** Such as "円/トン" or "m³". */
   unit?: string;
   tax?: TaxInclusion;
@@ -17,16 +17,16 @@ export interface NumberFieldMeaning {
  * Parses whatever a table's cell may hold, such as "122,000円/トン", and converts a unit of another size. It also takes
  * the comma and the full stop of a Japanese keyboard, as in "１２２、０００" and "４。６".
  */
-export function parseTypedNumber(text: string, { unit = "", tax }: NumberFieldMeaning = {}): Amount | undefined {
-  const written = normaliseTypedText(text).replaceAll("、", ",").replaceAll("。", ".").replace(/\.$/, "");
+export function parseTypedNumber(text: string, { unit = "", tax }: NumberInputExpectations = {}): Amount | undefined {
+  const written = normaliseUserEnteredText(text).replaceAll("、", ",").replaceAll("。", ".").replace(/\.$/, "");
   const found = splitNumberFromWords(written);
-  if (!found || ["", normaliseTypedText(unit)].includes(found.unit)) return found?.amount;
+  if (!found || ["", normaliseUserEnteredText(unit)].includes(found.unit)) return found?.amount;
   if (!/^[\s()]*$/.test(removeQualifiers(found.unit, "unit", "tax", "finality"))) return undefined;
   const expectedUnit = parseExpectedUnit(unit || "円") ?? {};
   const qualifiers = findQualifiers(found.unit);
   const [unitWords, secondUnitWords] = qualifiers.filter(({ aspect }) => aspect === "unit").map(({ words }) => words);
-  const fit: UnitFit | undefined =
-    unitWords === undefined ? { of: ONE, isWhole: false } : fitUnit(unitWords, expectedUnit);
+  const fit: UnitConversionFactors | undefined =
+    unitWords === undefined ? { of: ONE, isWhole: false } : findUnitConversionFactors(unitWords, expectedUnit);
   const isContradicted = qualifiers.some(
     ({ aspect, value }) => aspect !== "unit" && value !== tax && value !== "final",
   );
@@ -37,7 +37,7 @@ export function parseTypedNumber(text: string, { unit = "", tax }: NumberFieldMe
 }
 
 /** Parses a typed number that is 0 or more, and is small enough to be a volume or a price. */
-export function parseTypedQuantity(text: string, meaning?: NumberFieldMeaning): Amount | undefined {
+export function parseTypedQuantity(text: string, meaning?: NumberInputExpectations): Amount | undefined {
   return parseTypedNumber(text, meaning)?.match(/^\d{1,12}(\.\d+)?$/)?.[0];
 }
 
@@ -45,6 +45,6 @@ export function parseTypedQuantity(text: string, meaning?: NumberFieldMeaning): 
 export function parseTaxRate(text: string): Amount | undefined {
   const number = parseTypedNumber(text, { unit: "%" })?.match(/^\d{1,2}(\.\d{1,4})?$/)?.[0];
   if (number === undefined) return undefined;
-  const isPercent = /%|パーセント/.test(normaliseTypedText(text)) || toDecimal(number).gte(1);
+  const isPercent = /%|パーセント/.test(normaliseUserEnteredText(text)) || toDecimal(number).gte(1);
   return formatAtLeastTwoDecimals(toDecimal(number).div(isPercent ? 100 : 1));
 }

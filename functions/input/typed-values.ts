@@ -17,7 +17,7 @@ export function normaliseUnicodeKeepingKanji(text: string, form: "NFC" | "NFKC" 
 }
 
 /** Converts full-width letters and digits to plain ones, removes invisible characters, and trims the text. */
-export function normaliseTypedText(text: string): string {
+export function normaliseUserEnteredText(text: string): string {
   if (/^[!-~]*$/.test(text)) return text;
   return text
     .replace(NORMALISABLE_TEXT_PATTERN, (run) => run.normalize("NFKC"))
@@ -30,7 +30,7 @@ export function normaliseTypedText(text: string): string {
  * Normalises typed text, and removes the marks that stop Excel from converting a value: 'x, 'x' and ="x" all give x.
  */
 export function stripExcelTextMarkers(text: string): string {
-  return normaliseTypedText(text)
+  return normaliseUserEnteredText(text)
     .replace(/^="(.*)"$/, "$1")
     .replace(/^'|'$/g, "");
 }

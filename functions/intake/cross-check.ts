@@ -11,17 +11,17 @@ import { Refusal } from "../core/refusal.ts";
 import { calculateSha256 } from "../input/file.ts";
 import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
 import { type Fuel, toLocalizedFuelName } from "../pricing/terms.ts";
-import { type JobHost } from "../runtime/job-host.ts";
+import { type JobRuntimeEnvironment } from "../runtime/job-host.ts";
 import {
   excludeImportsAffectedByCodeChanges,
-  isAffectedByCodeChange,
+  isAffectedByCommodityCodeChange,
 } from "../statistics/commodity-codes/code-changes.ts";
 import { CUSTOMS_SUMMARY_FUELS } from "../statistics/commodity-codes/fuel-codes.ts";
 import {
   type DownloadedStatisticsFile,
   type StatisticsDownloader,
 } from "../statistics/downloading/statistics-downloader.ts";
-import { findNewestImportsMonth, haveSameTonnesAndValue } from "../statistics/file-contents.ts";
+import { findNewestFuelImportsMonth, haveSameTonnesAndValue } from "../statistics/file-contents.ts";
 import {
   listCrossChecks,
   type SourceDisagreement,
@@ -43,10 +43,10 @@ export async function crossCheckWithCustoms(
   importer: StatisticsImporter,
   releases: StatisticsRelease[],
   downloader: StatisticsDownloader,
-  host: JobHost,
+  host: JobRuntimeEnvironment,
 ): Promise<void> {
   const { imports: estat, changes: codeChanges } = excludeImportsAffectedByCodeChanges([], releases);
-  const month = findNewestImportsMonth(estat);
+  const month = findNewestFuelImportsMonth(estat);
   const estatSha256 = estat.findLast((row) => row.month === month)?.sha256;
   const checks = listCrossChecks(importer.fuelPrices.entries);
   const lastCheck = checks.at(-1);
@@ -59,12 +59,12 @@ export async function crossCheckWithCustoms(
   const { today } = importer.fuelPrices;
   const window = listMonthsInRange({ from: addMonths(month, -2), to: month });
   for (const fuel of CUSTOMS_SUMMARY_FUELS) {
-    const skippedMonths = window.filter((each) => isAffectedByCodeChange(codeChanges, { fuel, month: each }));
+    const skippedMonths = window.filter((each) => isAffectedByCommodityCodeChange(codeChanges, { fuel, month: each }));
     if (skippedMonths.length > 0) host.warn(describeSkippedCrossCheck(fuel, skippedMonths));
   }
   // Leaves out the rows that a changed commodity code affects. A later release may have revised such a figure in a form
   // that gencho could not read, and an earlier release's figure must not take its place.
-  const comparableRows = estat.filter((row) => !isAffectedByCodeChange(codeChanges, row));
+  const comparableRows = estat.filter((row) => !isAffectedByCommodityCodeChange(codeChanges, row));
   const mismatches = findSourceDisagreements(comparableRows, customs.contents.imports, window, openDisagreements);
   const inconclusive = mismatches.filter(({ estat }) => mayCompareDifferentReleases(estat, month, today));
   if (inconclusive.length > 0) {
@@ -98,7 +98,7 @@ export async function crossCheckWithCustoms(
 async function downloadComparableCustomsSeries(
   downloader: StatisticsDownloader,
   month: Month,
-  host: JobHost,
+  host: JobRuntimeEnvironment,
 ): Promise<DownloadedStatisticsFile | undefined> {
   const skipped = {
     en: `e-Stat's figures for ${month} were not cross-checked.`,
@@ -106,7 +106,7 @@ async function downloadComparableCustomsSeries(
   };
   try {
     const customs = await downloader.fetchCustomsTimeSeries();
-    const newest = findNewestImportsMonth(customs.contents.imports) ?? month;
+    const newest = findNewestFuelImportsMonth(customs.contents.imports) ?? month;
     if (newest === month) return customs;
     host.warn({
       en: `The customs time series is ${newest < month ? "behind" : "ahead"}, at ${newest}. ${skipped.en}`,

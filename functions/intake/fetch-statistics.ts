@@ -4,16 +4,16 @@ import { describeRemedy, joinSentences, type Message, removeDuplicateMessages } 
 import { Refusal } from "../core/refusal.ts";
 import { calculateSha256 } from "../input/file.ts";
 import { type Need } from "../pricing/priced-month-schema.ts";
-import { type JobHost } from "../runtime/job-host.ts";
+import { type JobRuntimeEnvironment } from "../runtime/job-host.ts";
 import {
-  applyCodesMissingSinceEarlierRelease,
   describeCommodityCodeChanges,
+  flagVanishedCommodityCodes,
 } from "../statistics/commodity-codes/code-changes.ts";
 import {
+  type EstatDownloadRoute,
+  type EstatDownloadRouteName,
   type EstatFileDetails,
   type EstatListing,
-  type EstatRoute,
-  type EstatRouteName,
 } from "../statistics/downloading/estat-route.ts";
 import { type StatisticsDownloader } from "../statistics/downloading/statistics-downloader.ts";
 import { describeSourceDisagreement } from "../statistics/ledger-entries/disagreement-messages.ts";
@@ -23,10 +23,10 @@ import { calculateEarliestStatisticsDay } from "../statistics/release-schedule.t
 import { crossCheckWithCustoms } from "./cross-check.ts";
 import { type StatisticsImporter } from "./statistics-importer.ts";
 import { assertPlausibleNationalTonnage } from "./tonnage-check.ts";
-import { needsYearFileCheck } from "./year-file-checks.ts";
+import { needsPastYearStatisticsCheck } from "./year-file-checks.ts";
 
-export interface EstatRouteFailure {
-  route: EstatRouteName;
+export interface EstatDownloadMethodFailure {
+  route: EstatDownloadRouteName;
   reason: Message;
 }
 
@@ -34,7 +34,7 @@ export interface StatisticsFetchOutcome {
   /** Why e-Stat could not be read by any route. */
   failure?: Message;
   /** The routes that failed, where there are two. With one route, `failure` says it all. */
-  routeFailures: EstatRouteFailure[];
+  routeFailures: EstatDownloadMethodFailure[];
 }
 
 /**
@@ -45,11 +45,11 @@ export interface StatisticsFetchOutcome {
 export async function fetchNewStatistics(
   importer: StatisticsImporter,
   downloader: StatisticsDownloader,
-  host: JobHost,
+  host: JobRuntimeEnvironment,
   needs: readonly Need[],
 ): Promise<StatisticsFetchOutcome> {
   const estatFetch = new EstatFetch(importer, downloader, host, needs);
-  const failures: EstatRouteFailure[] = [];
+  const failures: EstatDownloadMethodFailure[] = [];
   for (const route of downloader.routes) {
     try {
       await estatFetch.fetchByRoute(route);
@@ -70,7 +70,7 @@ export async function fetchNewStatistics(
 }
 
 /** The file that one route lists for a year that needs a check. */
-interface ListedYearFile {
+interface ListedEstatYearFile {
   year: number;
   details: EstatFileDetails;
   /** The release day of the newest file that the route lists, which shows how up to date the route is. */
@@ -81,20 +81,25 @@ interface ListedYearFile {
 class EstatFetch {
   private readonly importer: StatisticsImporter;
   private readonly downloader: StatisticsDownloader;
-  private readonly host: JobHost;
+  private readonly host: JobRuntimeEnvironment;
   private readonly needs: readonly Need[];
   /** The newest year's releases that have been downloaded, and are stored only after the cross-check. */
   private readonly pendingReleases: StatisticsRelease[] = [];
-  private readonly filesToCheck: ListedYearFile[] = [];
+  private readonly filesToCheck: ListedEstatYearFile[] = [];
 
-  constructor(importer: StatisticsImporter, downloader: StatisticsDownloader, host: JobHost, needs: readonly Need[]) {
+  constructor(
+    importer: StatisticsImporter,
+    downloader: StatisticsDownloader,
+    host: JobRuntimeEnvironment,
+    needs: readonly Need[],
+  ) {
     this.importer = importer;
     this.downloader = downloader;
     this.host = host;
     this.needs = needs;
   }
 
-  async fetchByRoute(route: EstatRoute): Promise<void> {
+  async fetchByRoute(route: EstatDownloadRoute): Promise<void> {
     const listing = await route.fetchListing();
     if (route.name === "api") await this.importer.ledger.markEstatApiAsUsed();
     const newestYear = Math.max(...listing.years);
@@ -121,7 +126,7 @@ class EstatFetch {
   private listCheckedYears(): number[] {
     if (this.filesToCheck.length === 0) return [];
     const newestMonth = this.buildLookupWithPendingReleases().findImportsOfNewestMonth()?.month;
-    const isCheck = ({ year, details, routeUpdatedOn }: ListedYearFile): boolean =>
+    const isCheck = ({ year, details, routeUpdatedOn }: ListedEstatYearFile): boolean =>
       this.isFileKnown(details) &&
       (!newestMonth || routeUpdatedOn >= calculateEarliestStatisticsDay(newestMonth)) &&
       this.filesToCheck.every((other) => other.year !== year || other.details.released <= details.released);
@@ -134,14 +139,16 @@ class EstatFetch {
   }
 
   private isFileKnown(details: EstatFileDetails): boolean {
-    return [...this.importer.releases, ...this.pendingReleases].some((release) => isReleaseOfFile(release, details));
+    return [...this.importer.releases, ...this.pendingReleases].some((release) =>
+      isReleaseFromSameEstatFile(release, details),
+    );
   }
 
   private async fetchEarlierYears(listing: EstatListing, newestYear: number, routeUpdatedOn: Day): Promise<void> {
     const { importer, needs } = this;
     const fuelPrices = this.buildLookupWithPendingReleases();
     const windows = needs.map(({ window }) => window);
-    const yearsToCheck = needsYearFileCheck(fuelPrices, newestYear - 1, windows) ? [newestYear - 1] : [];
+    const yearsToCheck = needsPastYearStatisticsCheck(fuelPrices, newestYear - 1, windows) ? [newestYear - 1] : [];
     const missingMonths = needs.flatMap((need) =>
       fuelPrices.findReading(need) ? [] : fuelPrices.listMissingMonths(need),
     );
@@ -166,11 +173,7 @@ class EstatFetch {
     const { importer, host } = this;
     if (this.isFileKnown(details) || details.released > importer.fuelPrices.today) return undefined;
     const { file, contents } = await this.downloader.fetchEstatRelease(details);
-    const { imports, codes, codeChanges } = applyCodesMissingSinceEarlierRelease(
-      contents,
-      importer.releases,
-      file.name,
-    );
+    const { imports, codes, codeChanges } = flagVanishedCommodityCodes(contents, importer.releases, file.name);
     assertPlausibleNationalTonnage(file.name, imports, importer.fuelPrices);
     await importer.archiveFile(file.bytes);
     host.reportProgress({
@@ -202,7 +205,7 @@ function buildFetchedReleaseId({ released, title, link }: EstatFileDetails): str
 }
 
 /** The two routes word a file's title and link differently, but agree on its release day and on e-Stat's id for it. */
-function isReleaseOfFile(release: StatisticsRelease, details: EstatFileDetails): boolean {
+function isReleaseFromSameEstatFile(release: StatisticsRelease, details: EstatFileDetails): boolean {
   const findFileId = (link = ""): string | undefined => /[?&]statInfId=(\w+)/.exec(link)?.[1];
   const fileId = findFileId(details.link);
   const isSameDay = release.format === "e-stat" && release.id.startsWith(`${details.released}#e-stat#`);

@@ -8,7 +8,7 @@ import { calculateSha256, type InputFile } from "../input/file.ts";
 import { type TableReadingWarning } from "../input/tables/report/remarks.ts";
 import { areLeafValuesEqual } from "../pricing/changes/deep-diff.ts";
 import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
-import { applyCodesMissingSinceEarlierRelease } from "../statistics/commodity-codes/code-changes.ts";
+import { flagVanishedCommodityCodes } from "../statistics/commodity-codes/code-changes.ts";
 import {
   countFiguresInFile,
   findLastMonthInFile,
@@ -19,7 +19,7 @@ import {
 } from "../statistics/file-contents.ts";
 import { type ImportedFigureKey, type StatisticsRelease } from "../statistics/ledger-entries/entries.ts";
 import { isSubsidyAlreadyImported } from "../statistics/ledger-entries/imported-subsidies.ts";
-import { releaseUsesLegacyCodes } from "../statistics/ledger-entries/legacy-releases.ts";
+import { releaseUsesLegacyCommodityCodes } from "../statistics/ledger-entries/legacy-releases.ts";
 import { parseStatisticsFile } from "../statistics/parse-file.ts";
 import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
 import { loadDeclaredSeries } from "../tariff/folder/declared-series.ts";
@@ -29,7 +29,7 @@ import { loadNationalTables } from "../tariff/tariffs.ts";
 import {
   describeAlreadyImportedFile,
   describeAveragesImportedTooEarly,
-  describeFutureReleaseDay,
+  describeFutureStatisticsDate,
   describeIgnoredUndatedFigures,
   describeImportedRelease,
   describeImportedSubsidies,
@@ -39,10 +39,14 @@ import {
   NO_NEW_MONTHS_MESSAGE,
 } from "./import-summary.ts";
 import { findPreviouslyEnteredFigure, listNewlyImportedFigures, type NewlyImportedFigure } from "./imported-figures.ts";
-import { assignReleaseDates, copyReleaseDatesFromEarlierImport, type ReleaseDayAndStage } from "./release-dates.ts";
+import {
+  assignStatisticsReleaseDates,
+  copyReleaseDatesFromEarlierImport,
+  type StatisticsReleaseDayAndStage,
+} from "./release-dates.ts";
 import { type StatisticsImporter } from "./statistics-importer.ts";
 import { assertPlausibleNationalTonnage } from "./tonnage-check.ts";
-import { countImportAsYearCheck } from "./year-file-checks.ts";
+import { recordImportAsYearStatisticsCheck } from "./year-file-checks.ts";
 
 export interface ParsedImportFile {
   file: InputFile;
@@ -97,14 +101,14 @@ export async function parseImportFiles(
 export async function importParsedFiles(
   importer: StatisticsImporter,
   givenFiles: readonly ParsedImportFile[],
-  options: ReleaseDayAndStage = {},
+  options: StatisticsReleaseDayAndStage = {},
 ): Promise<FileImportResult[]> {
   const files = givenFiles.map(({ file, contents }) => ({
     file,
-    contents: applyCodesMissingSinceEarlierRelease(contents, importer.releases, file.name),
+    contents: flagVanishedCommodityCodes(contents, importer.releases, file.name),
   }));
   if (options.released && options.released > importer.fuelPrices.today)
-    throw new Refusal(describeFutureReleaseDay(options.released));
+    throw new Refusal(describeFutureStatisticsDate(options.released));
   const getNewestMonth = ({ contents }: ParsedImportFile): string => findLastMonthInFile(contents) ?? "";
   // The figures of the newest file have to win. If the person gave a release day or stage, the file that is imported
   // last wins. Otherwise the first one does.
@@ -114,11 +118,11 @@ export async function importParsedFiles(
   const assignDates = ({ file, contents }: ParsedImportFile): MonthlyFuelImports[] => {
     const hash = calculateSha256(file.bytes);
     const legacyImport = importer.releases.findLast(
-      (release) => release.sha256 === hash && releaseUsesLegacyCodes(release),
+      (release) => release.sha256 === hash && releaseUsesLegacyCommodityCodes(release),
     );
     if (legacyImport && !options.released && !options.stage)
       return copyReleaseDatesFromEarlierImport(contents, legacyImport);
-    return assignReleaseDates(file.name, contents, importer.fuelPrices, options, newestMonthOfAllFiles);
+    return assignStatisticsReleaseDates(file.name, contents, importer.fuelPrices, options, newestMonthOfAllFiles);
   };
   // Checks every file first, because any refusal has to come before the first write.
   for (const parsedFile of ordered) {
@@ -133,14 +137,14 @@ export async function importParsedFiles(
   const results: FileImportResult[] = [];
   for (const parsedFile of ordered) {
     const result = await importParsedFile(importer, parsedFile, assignDates(parsedFile), options, national);
-    const yearCheckNote = await countImportAsYearCheck(importer, parsedFile.contents, options.released);
+    const yearCheckNote = await recordImportAsYearStatisticsCheck(importer, parsedFile.contents, options.released);
     results.push(yearCheckNote ? { ...result, summary: joinSentences(result.summary, yearCheckNote) } : result);
   }
   return results;
 }
 
 /** Tells whether a row gives another figure than a person's own table gave for the same release. */
-function doesRowMendOwnTable(fuelPrices: FuelPriceLookup, row: MonthlyFuelImports): boolean {
+function doesFigureMendCustomTable(fuelPrices: FuelPriceLookup, row: MonthlyFuelImports): boolean {
   const earlier = fuelPrices
     .listImportsHistory(row.fuel, row.month)
     .findLast((each) => each.released === row.released && fuelPrices.proofs.getProof(each).extent === "own-table");
@@ -151,14 +155,14 @@ async function importParsedFile(
   importer: StatisticsImporter,
   { file, contents }: ParsedImportFile,
   datedImports: MonthlyFuelImports[],
-  options: ReleaseDayAndStage,
+  options: StatisticsReleaseDayAndStage,
   national: National | undefined,
 ): Promise<FileImportResult> {
   const { fuelPrices } = importer;
   const hash = calculateSha256(file.bytes);
   const mendedRows = isOfficialStatisticsFile(contents)
     ? []
-    : datedImports.filter((row) => doesRowMendOwnTable(fuelPrices, row));
+    : datedImports.filter((row) => doesFigureMendCustomTable(fuelPrices, row));
   // A row with no release day never replaces a figure that is already known, unless it mends a person's own table.
   const shouldStoreRow = (row: MonthlyFuelImports): boolean =>
     row.released !== undefined || !fuelPrices.findLatestImports(row.fuel, row.month) || mendedRows.includes(row);
@@ -181,7 +185,7 @@ async function importParsedFile(
     isNewValue({ kind: "average", name: row.fuel, month: row.meterMonth }, row.price),
   );
   const repeats = importer.releases.filter((release) => release.sha256 === hash && isRepeat(release));
-  const earlierImport = repeats.find((release) => !releaseUsesLegacyCodes(release));
+  const earlierImport = repeats.find((release) => !releaseUsesLegacyCommodityCodes(release));
   const emptyCounts = { recorded: false, months: 0, averages: 0, subsidies: 0, series: 0, figures: [] };
   const result = { file: file.name, sha256: hash, ...emptyCounts, remarks: contents.remarks };
   // An average that was entered before it could have been announced is confirmed by importing it again after that day.

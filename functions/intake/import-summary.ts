@@ -217,7 +217,7 @@ export function describeAlreadyImportedFile({ receivedOn }: StatisticsRelease): 
   };
 }
 
-export function describeFutureReleaseDay(day: Day): Message {
+export function describeFutureStatisticsDate(day: Day): Message {
   const problem = { en: `${day} is after today.`, ja: `公表日の${formatJapaneseDay(day)}は、今日より後の日付です。` };
   return joinSentences(problem, describeRemedy("date-the-file"));
 }

@@ -11,7 +11,7 @@ import {
 } from "../ledger/tariff-folder-history.ts";
 import { readSiteIndex } from "../publish/site-index.ts";
 import { type WebsiteFileStorage } from "../publish/site-storage.ts";
-import { loadCompanyFile, patchCompanyFile } from "../tariff/company.ts";
+import { buildEditedCompanyFileText, loadCompanyFile } from "../tariff/company.ts";
 import {
   isAreaFile,
   type TariffFileSource,
@@ -38,7 +38,7 @@ export interface TariffDeployment {
 type StoredTariffSource = TariffFileSource & { kept: TariffFilesByName };
 
 /** A change that is already in force, and is stored with the next write. */
-interface PendingChange {
+interface UnsavedLedgerFolderChange {
   change: TariffFolderChange;
   /** The whole folder after the change. */
   files: TariffFilesByName;
@@ -50,7 +50,7 @@ export interface LedgerTariffFolder {
   /** The history of the folder, including the pending changes. */
   changes: readonly TariffFolderChange[];
   /** What the ledger has yet to store of the folder that it takes over. Reading the folder never writes. */
-  pending: readonly PendingChange[];
+  pending: readonly UnsavedLedgerFolderChange[];
   deployment: TariffDeployment;
   state: StackTariffState;
 }
@@ -76,10 +76,10 @@ export async function readLedgerTariffFolder(
     const isFollowed = deployed && !isLaterDeployment && !(await findTariffFolderProblem(deployed, ledger));
     return isFollowed ? deployed : { ...location, kept: storedFiles };
   };
-  const pending = state.isLedgerInForce ? [] : listInitialChanges(stored, await chooseFirstSource(), today);
+  const pending = state.isLedgerInForce ? [] : listInitialTariffFolderChanges(stored, await chooseFirstSource(), today);
   const files = pending.at(-1)?.files ?? storedFiles;
   const changes = [...stored, ...pending.map(({ change }) => change)];
-  const deployedFiles = deployment.files ?? (await readNotedDeployedFiles(ledger, state, deployment));
+  const deployedFiles = deployment.files ?? (await readUnpushedDeployedTariffFiles(ledger, state, deployment));
   const unpushed = new Map([...deployedFiles].filter(([name, bytes]) => !wasFileEverStored(changes, name, bytes)));
   return { source: { ...location, kept: files, unpushed }, changes, pending, deployment, state };
 }
@@ -90,12 +90,12 @@ async function hasRunWithNoArea(site: WebsiteFileStorage): Promise<boolean> {
 }
 
 /** Lists the changes by which the ledger takes over a folder. One that has no area starts with approval required. */
-function listInitialChanges(
+function listInitialTariffFolderChanges(
   stored: readonly TariffFolderChange[],
   source: StoredTariffSource,
   today: Day,
-): PendingChange[] {
-  const pending: PendingChange[] = [];
+): UnsavedLedgerFolderChange[] {
+  const pending: UnsavedLedgerFolderChange[] = [];
   for (const files of hasAreaFile(source.kept) ? [source.kept] : [source.kept, requireApprovalByDefault(source)]) {
     const hashes = calculateCurrentFileHashes([...stored, ...pending.map(({ change }) => change)]);
     const changed = findChangedTariffFiles(hashes, files);
@@ -111,12 +111,12 @@ function hasAreaFile(files: TariffFilesByName): boolean {
 /** Gives the folder with `approval: required` in company.yaml, unless that file already decides the matter. */
 function requireApprovalByDefault(source: StoredTariffSource): TariffFilesByName {
   if (loadCompanyFile(source).settings.approval) return source.kept;
-  const { path, newText } = patchCompanyFile(source, (settings) => ({ ...settings, approval: "required" }));
+  const { path, newText } = buildEditedCompanyFileText(source, (settings) => ({ ...settings, approval: "required" }));
   return new Map([...source.kept, [toRelativeFileName(source.own, path), Buffer.from(newText)]]);
 }
 
 /** Reads those of the deployed files that a Lambda has stored because the ledger had never had them. */
-async function readNotedDeployedFiles(
+async function readUnpushedDeployedTariffFiles(
   { tariffs }: Ledger,
   { deployment: noted }: StackTariffState,
   { tariffsHash }: TariffDeployment,
@@ -126,7 +126,7 @@ async function readNotedDeployedFiles(
 }
 
 /** Tells whether this process knows enough of the deployed files to price as the Lambdas would. */
-export function isDeploymentKnown({ deployment, state }: LedgerTariffFolder): boolean {
+export function areDeployedTariffFilesKnown({ deployment, state }: LedgerTariffFolder): boolean {
   return (
     deployment.files !== undefined || !deployment.hasAreas || state.deployment?.tariffsHash === deployment.tariffsHash
   );
@@ -174,7 +174,7 @@ async function saveUnpushedFiles(
 }
 
 /** Makes a stack that has lost its desk follow its deployments again, once one has brought the ledger's own files. */
-export async function followDeploymentIfSame(
+export async function switchToDeployedTariffsIfSame(
   { table, tariffs }: Ledger,
   { deployment: { hasDesk, files }, changes }: LedgerTariffFolder,
 ): Promise<void> {

@@ -29,20 +29,22 @@ export function findImportThatTableMends(
   const statedStage = contents.imports.find(({ month }) => month === newestMonth)?.stage;
   const mayBeSameRelease = (table: StatisticsRelease): boolean => {
     const row = table.imports.find(({ month }) => month === newestMonth);
-    if (!row || !mayBeSameStage(statedStage, row.stage)) return false;
+    if (!row || !mayBeSameStatisticsStage(statedStage, row.stage)) return false;
     if (!row.released) return !released && !stage;
-    return !released || row.released === released || isSoonAfterTable(released, newestMonth, table);
+    return !released || row.released === released || isBeforeNextStatisticsRelease(released, newestMonth, table);
   };
   const tables = listStatisticsReleases(entries)
     .filter((table) => table.format === "monthly-table" && table.receivedOn <= today && mayBeSameRelease(table))
     .sort((a, b) => getReleaseDay(a).localeCompare(getReleaseDay(b)));
   const hasSameMonths = (table: StatisticsRelease): boolean =>
-    stage ? findLastMonthInFile(table) === newestMonth : joinMonths(table) === joinMonths(contents);
+    stage
+      ? findLastMonthInFile(table) === newestMonth
+      : buildReleaseMonthsKey(table) === buildReleaseMonthsKey(contents);
   return tables.findLast(hasSameMonths) ?? tables.at(-1);
 }
 
 /** Tells whether a row's own stage fits the earlier row. Revised figures never mend a row that had no stage. */
-function mayBeSameStage(stated?: StatisticsReleaseStage, earlier?: StatisticsReleaseStage): boolean {
+function mayBeSameStatisticsStage(stated?: StatisticsReleaseStage, earlier?: StatisticsReleaseStage): boolean {
   if (!stated) return true;
   return earlier ? stated === earlier : stated !== "確々報" && stated !== "確定";
 }
@@ -51,7 +53,7 @@ function mayBeSameStage(stated?: StatisticsReleaseStage, earlier?: StatisticsRel
  * Tells whether a day falls between a table's release and the next one, and the table goes beyond `month`. Nothing came
  * out on such a day, so the person can only mean that table's release.
  */
-function isSoonAfterTable(day: Day, month: Month, table: StatisticsRelease): boolean {
+function isBeforeNextStatisticsRelease(day: Day, month: Month, table: StatisticsRelease): boolean {
   const lastMonth = findLastMonthInFile(table) ?? month;
   const nextReleaseDay = calculateEarliestStatisticsDay(addMonths(lastMonth, 1));
   return lastMonth > month && getReleaseDay(table) < day && day < nextReleaseDay;
@@ -61,7 +63,7 @@ function getReleaseDay({ imports }: StatisticsRelease): string {
   return findLastReleaseDay(imports) ?? "";
 }
 
-function joinMonths({ imports }: Pick<StatisticsRelease, "imports">): string {
+function buildReleaseMonthsKey({ imports }: Pick<StatisticsRelease, "imports">): string {
   return listDistinct(imports.map(({ month }) => month))
     .sort()
     .join();

@@ -23,12 +23,12 @@ import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-look
 import { isWholeReleaseStillAwaited } from "../statistics/price-lookup/release-day-imports.ts";
 import { calculateEarliestStatisticsDay } from "../statistics/release-schedule.ts";
 import { findImportThatTableMends } from "./mended-tables.ts";
-import { hasCurrentEditionOfYear } from "./year-file-checks.ts";
+import { hasCurrentStatisticsForYear } from "./year-file-checks.ts";
 
 // This file decides which release day and stage the figures of an imported statistics file are stored under.
 
 /** What the person who imports a statistics file says about its release. The file itself names no day and no stage. */
-export interface ReleaseDayAndStage {
+export interface StatisticsReleaseDayAndStage {
   released?: Day;
   stage?: StatisticsReleaseStage;
 }
@@ -37,11 +37,11 @@ export interface ReleaseDayAndStage {
  * Returns a file's monthly figures, each with the release day and stage that it is to be stored under, if those are
  * known. Refuses a file that has a month which cannot have been released by that day.
  */
-export function assignReleaseDates(
+export function assignStatisticsReleaseDates(
   name: string,
   contents: StatisticsFileContents,
   fuelPrices: FuelPriceLookup,
-  givenRelease: ReleaseDayAndStage,
+  givenRelease: StatisticsReleaseDayAndStage,
   newestMonthOfAllFiles?: Month,
 ): MonthlyFuelImports[] {
   const undated = contents.imports.filter(({ released }) => released === undefined);
@@ -55,7 +55,9 @@ export function assignReleaseDates(
     month === newest &&
     (!fuelPrices.findLatestImports(fuel, month) || isWholeReleaseStillAwaited(fuelPrices.getEvidence(fuel), month));
   const isReleasedToday =
-    isOfficialStatisticsFile(contents) && undated.some(isNew) && couldBeFirstReleaseDay(newest, fuelPrices.today);
+    isOfficialStatisticsFile(contents) &&
+    undated.some(isNew) &&
+    couldBeFirstStatisticsReleaseDay(newest, fuelPrices.today);
   const released = givenRelease.released ?? (givenRelease.stage || isReleasedToday ? fuelPrices.today : undefined);
   if (newest >= getMonthOfDay(released ?? fuelPrices.today)) {
     throw new Refusal({
@@ -64,12 +66,12 @@ export function assignReleaseDates(
     });
   }
   if (released === undefined)
-    return isNewEditionOfLastYear(contents, fuelPrices)
+    return isNewEditionOfLastYearStatistics(contents, fuelPrices)
       ? contents.imports.map((row) => ({ ...row, released: fuelPrices.today }))
       : contents.imports;
 
   const isFirstRelease =
-    couldBeFirstReleaseDay(newest, released) && !mayBeReissuedYearTable(contents, newest, released);
+    couldBeFirstStatisticsReleaseDay(newest, released) && !mayBeReissuedYearTable(contents, newest, released);
   const stage = givenRelease.stage ?? (isFirstRelease ? "9桁速報" : undefined);
   // On any release day, only one month comes out as first detailed figures (9桁速報). That holds also when last year's
   // file is imported together with this year's.
@@ -101,7 +103,7 @@ export function copyReleaseDatesFromEarlierImport(
  * Tells whether a file is e-Stat's table of last year, with figures that no earlier copy of it had. It must then be a
  * later edition, such as the annual revision (確々報), unless the ledger is known to hold the current one.
  */
-function isNewEditionOfLastYear(contents: StatisticsFileContents, fuelPrices: FuelPriceLookup): boolean {
+function isNewEditionOfLastYearStatistics(contents: StatisticsFileContents, fuelPrices: FuelPriceLookup): boolean {
   const lastYear = getYear(fuelPrices.today) - 1;
   const december = `${lastYear}-12`;
   const listOfficialVersions = ({ fuel, month }: MonthlyFuelImports): MonthlyFuelImports[] =>
@@ -115,14 +117,14 @@ function isNewEditionOfLastYear(contents: StatisticsFileContents, fuelPrices: Fu
     contents.format === "e-stat" &&
     findLastMonthInFile(contents) === december &&
     contents.imports.some(differsFromEveryCopy) &&
-    !hasCurrentEditionOfYear(fuelPrices, lastYear)
+    !hasCurrentStatisticsForYear(fuelPrices, lastYear)
   );
 }
 
 /**
  * Tells whether a month's statistics could first have come out on this day, which has to be one or two months later.
  */
-function couldBeFirstReleaseDay(month: Month, day: Day): boolean {
+function couldBeFirstStatisticsReleaseDay(month: Month, day: Day): boolean {
   return [1, 2].includes(countElapsedMonths(month, getMonthOfDay(day)));
 }
 

@@ -5,7 +5,7 @@ import {
   findChangedTariffFiles,
   type TariffFolderChange,
 } from "../ledger/tariff-folder-history.ts";
-import { type JobHost } from "../runtime/job-host.ts";
+import { type JobRuntimeEnvironment } from "../runtime/job-host.ts";
 import { areaIdFromPath } from "../tariff/area.ts";
 import { isLogoFile, readTariffFolderSnapshot } from "../tariff/folder/folder-snapshot.ts";
 import {
@@ -36,7 +36,7 @@ export async function saveTariffFolderToLedger(
     removedNames,
     ...metadata
   }: Pick<TariffFolderChange, "notedOn" | "signature" | "found"> & { removedNames?: string[] },
-  host: JobHost,
+  host: JobRuntimeEnvironment,
 ): Promise<void> {
   const unsaved = await findUnsavedTariffChanges(source, storage.ledger, removedNames);
   if (!unsaved) return;

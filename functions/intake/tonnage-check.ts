@@ -1,6 +1,6 @@
 import { countElapsedMonths, formatJapaneseMonth, type Month } from "../core/calendar.ts";
 import { type Amount, formatWithCommas, toDecimal } from "../core/decimal.ts";
-import { refuseFile } from "../input/fault.ts";
+import { createFileRefusal } from "../input/fault.ts";
 import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
 import { type Fuel, toLocalizedFuelName } from "../pricing/terms.ts";
 import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
@@ -38,7 +38,7 @@ export function assertPlausibleNationalTonnage(
         toDecimal(median).times(MAX_TONNAGE_DEVIATION_FACTOR).gte(tonnes);
       const [median] = medians;
       if (!median || medians.some(isNearMedian)) continue;
-      throw refuseFile(fileName, {
+      throw createFileRefusal(fileName, {
         en:
           `${fuel} for ${month} is ${formatWithCommas(tonnes)} t, where about ${formatWithCommas(median)} t is usual for the whole country. ` +
           "This may be a table of one customs house, or of containers or air cargo. Use the table of the whole country (全国分).",

@@ -7,7 +7,7 @@ import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
 import { FUELS } from "../pricing/terms.ts";
 import {
   findLastMonthInFile,
-  findNewestImportsMonth,
+  findNewestFuelImportsMonth,
   haveSameTonnesAndValue,
   type StatisticsFileContents,
 } from "../statistics/file-contents.ts";
@@ -15,8 +15,8 @@ import { listStatisticsReleases } from "../statistics/ledger-entries/entries.ts"
 import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
 import {
   calculateAnnualRevisionStartDay,
-  calculateCurrentEditionStartDay,
   calculateEarliestStatisticsDay,
+  calculateYearFileEditionStartDay,
 } from "../statistics/release-schedule.ts";
 import { type StatisticsImporter } from "./statistics-importer.ts";
 
@@ -24,7 +24,7 @@ import { type StatisticsImporter } from "./statistics-importer.ts";
  * Tells whether a window that runs over the end of `year` still waits for a check of that year's file. It looks at the
  * given windows, and at the usual ones, which end in January and February.
  */
-export function needsYearFileCheck(
+export function needsPastYearStatisticsCheck(
   fuelPrices: FuelPriceLookup,
   year: number,
   windows: readonly MonthRange[] = [],
@@ -42,8 +42,8 @@ export function needsYearFileCheck(
  * Tells whether the ledger is known to hold today's edition of a past year's file. That takes a copy which was new to
  * the ledger, and whose release day came from e-Stat or from a person. Any other copy must then be an older edition.
  */
-export function hasCurrentEditionOfYear({ entries, today }: FuelPriceLookup, year: number): boolean {
-  const editionStartDay = calculateCurrentEditionStartDay(year, today);
+export function hasCurrentStatisticsForYear({ entries, today }: FuelPriceLookup, year: number): boolean {
+  const editionStartDay = calculateYearFileEditionStartDay(year, today);
   const copies = listStatisticsReleases(entries).filter(
     (release) => release.format === "e-stat" && findLastMonthInFile(release) === `${year}-12`,
   );
@@ -61,13 +61,13 @@ export function hasCurrentEditionOfYear({ entries, today }: FuelPriceLookup, yea
  * saved in January looks the same as one that was downloaded today. Says what became of the check, if a month was
  * waiting for it.
  */
-export async function countImportAsYearCheck(
+export async function recordImportAsYearStatisticsCheck(
   importer: StatisticsImporter,
   { format, imports }: StatisticsFileContents,
   givenReleaseDay: Day | undefined,
 ): Promise<Message | undefined> {
   const { fuelPrices } = importer;
-  const newest = findNewestImportsMonth(imports);
+  const newest = findNewestFuelImportsMonth(imports);
   if (format !== "e-stat" || !newest?.endsWith("-12")) return undefined;
   const year = getYear(newest);
   // No window can be waiting for a check before January's statistics may be out.
@@ -77,7 +77,7 @@ export async function countImportAsYearCheck(
   const isKnownToBeRecent =
     (givenReleaseDay ?? "") >= revisionStartDay ||
     fuelPrices.today < revisionStartDay ||
-    hasCurrentEditionOfYear(fuelPrices, year);
+    hasCurrentStatisticsForYear(fuelPrices, year);
   const isCurrent = (row: MonthlyFuelImports): boolean => {
     const known = fuelPrices.findLatestImports(row.fuel, row.month);
     if (!known || !haveSameTonnesAndValue(known, row)) return false;
@@ -86,13 +86,13 @@ export async function countImportAsYearCheck(
   const isCheck = imports.filter(({ month }) => month >= `${year}-11`).every(isCurrent);
   if (isCheck && !fuelPrices.proofs.listYearCheckDays(year).includes(fuelPrices.today))
     await importer.recordYearFileChecked(year);
-  if (!needsYearFileCheck(fuelPrices, year)) return undefined;
+  if (!needsPastYearStatisticsCheck(fuelPrices, year)) return undefined;
   return isCheck
     ? { en: `It counts as today's check of ${year}.`, ja: `${year}年の貿易統計の最新版として、確認しました。` }
-    : describeUnprovenYearFile(year);
+    : describePossiblyStaleYearStatistics(year);
 }
 
-function describeUnprovenYearFile(year: number): Message {
+function describePossiblyStaleYearStatistics(year: number): Message {
   const problem = {
     en: `It does not count as the check of ${year}, because it may be a copy from before the March revision (確々報). Download it afresh. If that is the same file, date it today.`,
     ja: `このファイルは、3月の改訂（確々報）より前に保存したものかもしれないため、${year}年の最新版とは確認できません。e-Statからダウンロードし直してください。それでも同じ内容であれば、今日の日付を公表日にします。`,

@@ -26,7 +26,7 @@ import { Ledger } from "./ledger.ts";
 import { monthRecordSchema } from "./record.ts";
 import { COMPANY_ITEM_KEY, storedCompanySchema } from "./stored-company.ts";
 import { createReadOnlyInMemoryLedgerTable, type LedgerKeyValueTable } from "./table.ts";
-import { buildTariffChangeKey, tariffFolderChangeSchema } from "./tariff-folder-history.ts";
+import { buildTariffFolderChangeKey, tariffFolderChangeSchema } from "./tariff-folder-history.ts";
 
 // This file writes, verifies and restores backups. A backup is a JSON Lines file of all the ledger's items.
 
@@ -42,7 +42,7 @@ const SCHEMAS_BY_PARTITION = new Map<string, z.ZodType>([
   [APPLIED_CHANGES_PARTITION, appliedChangeSchema],
 ]);
 
-const EXPORT_AGAIN_ADVICE = { en: "Export the ledger again.", ja: "台帳の控えを取り直してください。" };
+const MAKE_NEW_BACKUP_ADVICE = { en: "Export the ledger again.", ja: "台帳の控えを取り直してください。" };
 const backupItemLineSchema = z.object({ pk: z.string(), sk: z.string(), format: z.number().int(), body: z.unknown() });
 const backupClosingLineSchema = z.object({ items: z.number(), sha256: z.string(), savedOn: daySchema.optional() });
 
@@ -98,7 +98,7 @@ export async function* parseBackupItems({
   let line = 0;
   let closingLine: z.infer<typeof backupClosingLineSchema> | undefined;
   const createRefusal = (fault: LocalizedText): FileRefusal =>
-    new FileRefusal({ file: name, line: Math.max(line, 1), message: joinSentences(fault, EXPORT_AGAIN_ADVICE) });
+    new FileRefusal({ file: name, line: Math.max(line, 1), message: joinSentences(fault, MAKE_NEW_BACKUP_ADVICE) });
   for await (const text of lines()) {
     line++;
     if (text.trim() === "") continue;
@@ -220,7 +220,7 @@ export async function restoreBackupIntoLedgerTable(
   const writeOrDeferItem = (item: LedgerDatabaseItem): unknown =>
     [TARIFF_HISTORY_PARTITION, AREA_INDEXES_PARTITION].includes(item.pk) ? deferredItems.push(item) : writeItem(item);
   await pMap(parseBackupItems(backup.file), writeOrDeferItem, { concurrency: MAX_CONCURRENT_RESTORE_WRITES });
-  const firstKey = buildTariffChangeKey(1);
+  const firstKey = buildTariffFolderChangeKey(1);
   const firstTariffChange = deferredItems.find(({ pk, sk }) => pk === firstKey.pk && sk === firstKey.sk);
   const otherItems = deferredItems.filter((item) => item !== firstTariffChange);
   await pMap(otherItems, writeItem, { concurrency: MAX_CONCURRENT_RESTORE_WRITES });

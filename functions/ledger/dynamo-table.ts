@@ -21,7 +21,7 @@ const MAX_KEYS_PER_BATCH_GET = 100;
 const MAX_THROTTLED_ATTEMPTS = 8;
 
 /** Opens a stack's ledger, in which each new revision is queued for an event. */
-export function openStackLedger(client: DynamoDBClient, tableName: string, cache?: ResultCacheLike): Ledger {
+export function openDynamoLedger(client: DynamoDBClient, tableName: string, cache?: ResultCacheLike): Ledger {
   const table = new DynamoLedgerTable(client, tableName);
   return new Ledger(table, cache, new UnsentEventQueue(table));
 }

@@ -36,7 +36,7 @@ import {
   monthRecordSchema,
   selectNewestRevisionPerMonth,
 } from "./record.ts";
-import { COMPANY_ITEM } from "./stored-company.ts";
+import { COMPANY_PROFILE_LEDGER_ITEM } from "./stored-company.ts";
 import { type LedgerKeyValueTable } from "./table.ts";
 import { TariffFolderHistory } from "./tariff-folder-history.ts";
 import { type UnsentEventQueue } from "./unsent-events.ts";
@@ -82,17 +82,23 @@ export class Ledger {
 
   /** Reads the company details that the site shows. */
   readCompany(): Promise<CompanyProfile> {
-    return readMutableItem(this.table, COMPANY_ITEM);
+    return readMutableItem(this.table, COMPANY_PROFILE_LEDGER_ITEM);
   }
 
   /** Stores the company details, if they have changed. */
-  saveCompany(company: CompanyProfile): Promise<void> {
-    return updateMutableItem(this.table, COMPANY_ITEM, ({ usesEstatApi }) => ({ ...company, usesEstatApi }));
+  async saveCompany(company: CompanyProfile): Promise<void> {
+    await updateMutableItem(this.table, COMPANY_PROFILE_LEDGER_ITEM, ({ usesEstatApi }) => ({
+      ...company,
+      usesEstatApi,
+    }));
   }
 
   /** Notes that statistics are found through e-Stat's API, so that the site shows e-Stat's credit line from now on. */
-  markEstatApiAsUsed(): Promise<void> {
-    return updateMutableItem(this.table, COMPANY_ITEM, (company) => ({ ...company, usesEstatApi: true as const }));
+  async markEstatApiAsUsed(): Promise<void> {
+    await updateMutableItem(this.table, COMPANY_PROFILE_LEDGER_ITEM, (company) => ({
+      ...company,
+      usesEstatApi: true as const,
+    }));
   }
 
   async readAreaIndex(area: string): Promise<AreaIndex> {

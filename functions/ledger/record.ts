@@ -1,9 +1,13 @@
 import { z } from "zod";
 import { addMonths, type Month } from "../core/calendar.ts";
 import { billBreakdownSchema, calculateBillChangeBreakdown, doesBreakdownAddUp } from "../pricing/changes/breakdown.ts";
-import { createFigureSourceForOldVersion } from "../pricing/changes/mixed-month.ts";
-import { diffVersions, stripVersionDates } from "../pricing/changes/version-differences.ts";
-import { findVersionEditsAffectingMonth, toVersionEdits, type VersionEdit } from "../pricing/changes/version-edits.ts";
+import { createFigureSourceForOldTariff } from "../pricing/changes/mixed-month.ts";
+import { diffTariffVersions, stripDatedPartsOfTariffVersion } from "../pricing/changes/version-differences.ts";
+import {
+  findTariffKeyChangesAffectingMonth,
+  type TariffVersionKeyChange,
+  toTariffVersionKeyChanges,
+} from "../pricing/changes/version-edits.ts";
 import { toComparisonFigures } from "../pricing/figures.ts";
 import {
   createFigureSourceFromPrices,
@@ -111,7 +115,7 @@ export function refreshRecordComparisons(
   const isPreviousUnchanged = previous?.revision === comparedWith.previous?.revision;
   const current = {
     ...record,
-    former: previous && !isPreviousUnchanged ? refreshFormerVersion(record, previous) : former,
+    former: previous && !isPreviousUnchanged ? refreshPreviousTariffVersion(record, previous) : former,
     comparedWith: {
       previous: refreshComparedMonth(previous, comparedWith.previous),
       lastYear: refreshComparedMonth(lastYear, comparedWith.lastYear),
@@ -128,41 +132,48 @@ export function refreshRecordComparisons(
 }
 
 /** Takes the version before a record's own from the newest revision of the month before. */
-function refreshFormerVersion(record: MonthRecord, previous: MonthRecord): MonthRecord["former"] {
+function refreshPreviousTariffVersion(record: MonthRecord, previous: MonthRecord): MonthRecord["former"] {
   const { terms, prices, former } = record;
   // The month before is under the same version, or under one that this month has yet to be corrected to.
   if (previous.terms.from >= terms.from) return undefined;
   // A correction may have shown that the tariff had already changed in the month before.
-  if (differsFromVersion(terms, former?.terms) && !differsFromVersion(terms, previous.terms)) return undefined;
+  if (doTariffVersionsDiffer(terms, former?.terms) && !doTariffVersionsDiffer(terms, previous.terms)) return undefined;
   const storedFigures = createFigureSourceFromPrices(former?.figures ?? prices);
-  return priceUnderFormerVersion(
+  return priceUnderPreviousTariffVersion(
     previous.terms,
     prices.month,
-    createFigureSourceForOldVersion(previous, record, storedFigures),
+    createFigureSourceForOldTariff(previous, record, storedFigures),
   );
 }
 
-function differsFromVersion(terms: Terms, other: Terms | undefined): boolean {
-  return !other || diffVersions(stripVersionDates(other), stripVersionDates(terms)).length > 0;
+function doTariffVersionsDiffer(terms: Terms, other: Terms | undefined): boolean {
+  return (
+    !other ||
+    diffTariffVersions(stripDatedPartsOfTariffVersion(other), stripDatedPartsOfTariffVersion(terms)).length > 0
+  );
 }
 
 /**
  * Prices the first month of a version under the version before. The notice can then separate the effect of the tariff
  * change from that of fuel prices.
  */
-export function priceUnderFormerVersion(terms: Terms, month: Month, figures: FigureSource): MonthRecord["former"] {
+export function priceUnderPreviousTariffVersion(
+  terms: Terms,
+  month: Month,
+  figures: FigureSource,
+): MonthRecord["former"] {
   const prices = priceMonthIfPossible(figures, terms, month);
   return { terms, figures: prices && toComparisonFigures(prices) };
 }
 
 /** Lists the keys of the tariff version that a correction changed. */
-export function listCorrectionTariffEdits({
+export function listCorrectedTariffKeys({
   correction,
   terms,
   prices,
-}: Pick<MonthRecord, "correction" | "terms" | "prices">): VersionEdit[] {
+}: Pick<MonthRecord, "correction" | "terms" | "prices">): TariffVersionKeyChange[] {
   const replaced = correction?.replacedTerms;
-  return replaced ? toVersionEdits(findVersionEditsAffectingMonth(prices.month, replaced, terms)) : [];
+  return replaced ? toTariffVersionKeyChanges(findTariffKeyChangesAffectingMonth(prices.month, replaced, terms)) : [];
 }
 
 /** Picks the newest revision of each month, and returns them by month, oldest month first. */

@@ -7,12 +7,12 @@ import { type LedgerKeyValueTable } from "./table.ts";
  * What one run leaves for the next, such as which tasks it has mailed. No price depends on a note, so notes
  * are in no backup and in no fingerprint. Losing one only repeats a check or an e-mail.
  */
-export class RunNotes {
+export class BetweenRunsStateStore {
   private readonly table: LedgerKeyValueTable;
   private readonly itemsByName: Map<string, LedgerDatabaseItem>;
 
-  static async read(table: LedgerKeyValueTable): Promise<RunNotes> {
-    return new RunNotes(table, await table.query(RUN_NOTES_PARTITION));
+  static async read(table: LedgerKeyValueTable): Promise<BetweenRunsStateStore> {
+    return new BetweenRunsStateStore(table, await table.query(RUN_NOTES_PARTITION));
   }
 
   private constructor(table: LedgerKeyValueTable, items: readonly LedgerDatabaseItem[]) {

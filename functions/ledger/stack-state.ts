@@ -29,6 +29,9 @@ export function readStackTariffState(table: LedgerKeyValueTable): Promise<StackT
   return readMutableItem(table, STACK_TARIFF_STATE_ITEM);
 }
 
-export function saveStackTariffState(table: LedgerKeyValueTable, changes: Partial<StackTariffState>): Promise<void> {
-  return updateMutableItem(table, STACK_TARIFF_STATE_ITEM, (state) => ({ ...state, ...changes }));
+export async function saveStackTariffState(
+  table: LedgerKeyValueTable,
+  changes: Partial<StackTariffState>,
+): Promise<void> {
+  await updateMutableItem(table, STACK_TARIFF_STATE_ITEM, (state) => ({ ...state, ...changes }));
 }

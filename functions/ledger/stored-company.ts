@@ -23,7 +23,7 @@ export const storedCompanySchema: z.ZodType<CompanyProfile> = z.object({
     .optional(),
 });
 
-export const COMPANY_ITEM: MutableLedgerItem<CompanyProfile> = {
+export const COMPANY_PROFILE_LEDGER_ITEM: MutableLedgerItem<CompanyProfile> = {
   key: COMPANY_ITEM_KEY,
   schema: storedCompanySchema,
   initialValue: {},

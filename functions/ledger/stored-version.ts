@@ -33,7 +33,7 @@ const storedSeasonSchema = z.object({
   contractCharges: storedContractChargesSchema.optional(),
 });
 
-const storedPlanSchema = z.object({
+const storedPricePlanSchema = z.object({
   id: z.string(),
   name: z.string(),
   latePayment: amountSchema.optional(),
@@ -105,5 +105,5 @@ export const storedTariffVersionSchema: z.ZodType<Terms> = z.object({
   reliefs: storedMonthlyAmountsSchema.optional(),
   household: z.object({ plan: z.string(), usage: amountSchema }).optional(),
   meterUnit: amountSchema.optional(),
-  plans: z.array(storedPlanSchema),
+  plans: z.array(storedPricePlanSchema),
 });

@@ -25,8 +25,8 @@ export const safeRelativePathSchema = z
   .refine((name) => name.split(/[/\\]/).every((part) => part !== "" && part !== ".."));
 
 /** The SHA-256 of each changed file, by name, or null for a file that was deleted. */
-const fileListSchema = z.record(safeRelativePathSchema, z.string().nullable());
-export type TariffFileList = z.infer<typeof fileListSchema>;
+const changedFileHashesSchema = z.record(safeRelativePathSchema, z.string().nullable());
+export type ChangedTariffFileHashes = z.infer<typeof changedFileHashesSchema>;
 
 /** One entry in the history of the tariff folder: which files changed, on which day, and who changed them. */
 export const tariffFolderChangeSchema = z.object({
@@ -37,14 +37,14 @@ export const tariffFolderChangeSchema = z.object({
   found: z.literal(true).optional(),
   /** Set if the folder is the sample folder that comes with gencho. */
   packaged: z.literal(true).optional(),
-  files: fileListSchema,
+  files: changedFileHashesSchema,
   /** The hash of the stored file that has the list, where `files` could not hold it. */
   fileList: z.string().optional(),
 });
 export type TariffFolderChange = Omit<z.infer<typeof tariffFolderChangeSchema>, "fileList">;
 
 /** Gives the key of a change. The first change has the number 1. */
-export function buildTariffChangeKey(number: number): LedgerDatabaseKey {
+export function buildTariffFolderChangeKey(number: number): LedgerDatabaseKey {
   return { pk: TARIFF_HISTORY_PARTITION, sk: String(number).padStart(8, "0") };
 }
 
@@ -70,7 +70,7 @@ export function findChangedTariffFiles(
   before: FileHashesByName,
   files: TariffFilesByName,
   isUnknown: (name: string) => boolean = () => false,
-): TariffFileList {
+): ChangedTariffFileHashes {
   const currentHashes = new Map([...files].map(([name, bytes]) => [name, calculateSha256(bytes)]));
   const names = [...new Map([...before, ...currentHashes]).keys()].filter(
     (name) => before.get(name) !== currentHashes.get(name) && (currentHashes.has(name) || !isUnknown(name)),
@@ -109,7 +109,7 @@ export class TariffFolderHistory {
   async readChanges(): Promise<TariffFolderChange[]> {
     const items = await this.table.query(TARIFF_HISTORY_PARTITION);
     // A restore writes the first change last, so that nobody sees a part of the history.
-    if (items[0]?.sk !== buildTariffChangeKey(1).sk) return [];
+    if (items[0]?.sk !== buildTariffFolderChangeKey(1).sk) return [];
     const stored = decodePartitionItems(items, tariffFolderChangeSchema, this.cache);
     return this.cache.getOrCompute("tariff changes", [stored], () =>
       pMap(stored, async ({ fileList, ...change }) =>
@@ -120,7 +120,7 @@ export class TariffFolderHistory {
 
   /** Tells whether the history has grown beyond this many changes. */
   async hasMoreChangesThan(count: number): Promise<boolean> {
-    return (await this.table.get(buildTariffChangeKey(count + 1))) !== undefined;
+    return (await this.table.get(buildTariffFolderChangeKey(count + 1))) !== undefined;
   }
 
   /** Reads the folder's files as they were when the last change was stored. */
@@ -154,20 +154,20 @@ export class TariffFolderHistory {
       names.length > MAX_FILES_PER_CHANGE_ITEM
         ? { ...change, files: {}, fileList: await this.saveFileList(change.files) }
         : change;
-    const key = buildTariffChangeKey(changeCount + 1);
+    const key = buildTariffFolderChangeKey(changeCount + 1);
     return this.table.create(encodeLedgerItem(key, tariffFolderChangeSchema.parse(stored)));
   }
 
   /** Stores a list of any length, and returns the hash by which it can be read. */
-  async saveFileList(list: TariffFileList): Promise<string> {
-    const bytes = Buffer.from(JSON.stringify(fileListSchema.parse(list)));
+  async saveFileList(list: ChangedTariffFileHashes): Promise<string> {
+    const bytes = Buffer.from(JSON.stringify(changedFileHashesSchema.parse(list)));
     await this.files.saveFiles([bytes]);
     return calculateSha256(bytes);
   }
 
-  async readFileList(hash: string): Promise<TariffFileList> {
+  async readFileList(hash: string): Promise<ChangedTariffFileHashes> {
     const bytes = (await this.files.readFiles([hash])).get(hash);
-    const list = fileListSchema.safeParse(tryParseJson(Buffer.from(bytes ?? []).toString())).data;
+    const list = changedFileHashesSchema.safeParse(tryParseJson(Buffer.from(bytes ?? []).toString())).data;
     if (!list) throw createDamagedItemRefusal({ pk: STORED_FILES_PARTITION, sk: hash }, "a list of files is missing");
     return list;
   }

@@ -38,8 +38,11 @@ export class UnsentEventQueue {
     );
   }
 
-  private updateRevisions(area: string, update: (revisions: MonthRecordKey[]) => MonthRecordKey[]): Promise<void> {
+  private async updateRevisions(
+    area: string,
+    update: (revisions: MonthRecordKey[]) => MonthRecordKey[],
+  ): Promise<void> {
     const key = { pk: UNSENT_EVENTS_PARTITION, sk: area };
-    return updateMutableItem(this.table, { key, schema: unsentRevisionsSchema, initialValue: [] }, update);
+    await updateMutableItem(this.table, { key, schema: unsentRevisionsSchema, initialValue: [] }, update);
   }
 }

@@ -24,13 +24,13 @@ export function formatYen(amount: Amount): string {
   return `${formatJapaneseNumber(amount)}円`;
 }
 
-export function formatVolume(amount: Amount): string {
+export function formatGasVolume(amount: Amount): string {
   return `${formatWithCommas(amount)}m³`;
 }
 
 /** Formats the label "standard household (using so many m³ a month)". */
 export function formatStandardHousehold(usage: Amount): string {
-  return `標準家庭（月${formatVolume(usage)}ご使用の場合）`;
+  return `標準家庭（月${formatGasVolume(usage)}ご使用の場合）`;
 }
 
 /** Formats a meter month in Japanese: "2024-11" becomes "2024年11月検針分". */
@@ -53,6 +53,6 @@ export function formatMeterMonthWithEra(month: Month): string {
  */
 export function formatUsageRange(above: Amount | undefined, upTo: Amount | undefined, isBlock = false): string {
   if (upTo === undefined)
-    return above === undefined ? "すべての使用量" : `${formatVolume(above)}を超える${isBlock ? "分" : "場合"}`;
-  return `${above === undefined ? "0m³から" : `${formatVolume(above)}を超え`}${formatVolume(upTo)}まで${isBlock ? "の分" : ""}`;
+    return above === undefined ? "すべての使用量" : `${formatGasVolume(above)}を超える${isBlock ? "分" : "場合"}`;
+  return `${above === undefined ? "0m³から" : `${formatGasVolume(above)}を超え`}${formatGasVolume(upTo)}まで${isBlock ? "の分" : ""}`;
 }

@@ -3,13 +3,13 @@ import { type DocumentBlock, type DocumentTable } from "./view/document.ts";
 // Decides where the pages of a PDF or a printed workbook break.
 
 /** Anything that takes up height on a printed page, such as a line of text or a table row. */
-export interface PageItem {
+export interface PrintedPageItem {
   height: number;
   /** True if the item should be on the same page as the next item. */
   keepsWithNext?: boolean;
 }
 
-export function markKeepWithNext<T extends PageItem>(items: readonly T[]): T[] {
+export function markKeepWithNext<T extends PrintedPageItem>(items: readonly T[]): T[] {
   return items.map((item) => ({ ...item, keepsWithNext: true }));
 }
 
@@ -17,7 +17,7 @@ export function markKeepWithNext<T extends PageItem>(items: readonly T[]): T[] {
  * Distributes items over pages, in order. Items that keep together move to the next page as a group, unless the group
  * is taller than a page. `getRepeatedHeader` gives the table header to put above an item that begins a page.
  */
-export function splitIntoPages<T extends PageItem>(
+export function splitIntoPages<T extends PrintedPageItem>(
   items: readonly T[],
   pageHeight: number,
   getRepeatedHeader?: (item: T) => T | undefined,

@@ -7,7 +7,7 @@ import { type NoticeMetadata } from "./json/notice-json.ts";
  * What the site's files are rendered from, apart from the records: gencho's version and the company's details. It is
  * enough to tell whether a file is out of date, without loading the renderer and its fonts.
  */
-export class SiteEdition {
+export class SiteGeneratorAndCompanyStamp {
   /** "gencho" and its version, which the site's JSON files name as their generator. */
   readonly generator: string;
   /** A hash that changes with any of the company's details. Undefined if the company has none. */

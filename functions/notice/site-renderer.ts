@@ -15,16 +15,21 @@ import {
   renderWithdrawnAreaPage,
 } from "./html/site-pages.tsx";
 import { renderAllAreasPricesJson } from "./json/all-areas-json.ts";
-import { renderHistoryJson, renderJsonFile, renderNoticeJson, renderNoticeSchemaFile } from "./json/notice-json.ts";
+import {
+  renderAreaPriceHistoryJson,
+  renderJsonFile,
+  renderNoticeJson,
+  renderNoticeSchemaFile,
+} from "./json/notice-json.ts";
 import { type SiteIndexEntry } from "./json/site-index.ts";
 import { renderAreaWidgetJson, renderMonthWidgetJson, renderWithdrawnWidgetJson } from "./json/widget-json.ts";
 import { renderDocumentsAsPdf } from "./pdf/render-pdf.ts";
 import { type PdfTypeface } from "./pdf/typeface.ts";
-import { SiteEdition } from "./site-edition.ts";
+import { SiteGeneratorAndCompanyStamp } from "./site-edition.ts";
 import { renderBillingCsv } from "./spreadsheet/billing-csv.ts";
 import { renderCsvFile } from "./spreadsheet/csv-text.ts";
 import { renderDocumentAsXlsx } from "./spreadsheet/document-xlsx.ts";
-import { renderHistoryCsv } from "./spreadsheet/history-csv.ts";
+import { renderPriceHistoryCsv } from "./spreadsheet/history-csv.ts";
 import { buildAdjustmentSheet } from "./view/adjustment-sheet.ts";
 import { type AllAreasList, buildAllAreasDocument } from "./view/all-areas.ts";
 import { buildWithdrawnAreaDocument } from "./view/closed-areas.ts";
@@ -35,8 +40,15 @@ import { buildNoticeView, type NoticeView } from "./view/notice-view.ts";
 type SiteFileContents = string | Uint8Array;
 
 const BROWSER_ASSET_FILE_NAMES = ["style.css", "widget.js", "calculator.js", "embedding.js", "pages.js"];
-const MONTH_FILE_NAMES = ["index.html", "notice.pdf", "sheet.pdf", "notice.xlsx", "notice.csv", "widget.json"] as const;
-const AREA_FILE_NAMES = [
+const MONTH_NOTICE_FILE_NAMES = [
+  "index.html",
+  "notice.pdf",
+  "sheet.pdf",
+  "notice.xlsx",
+  "notice.csv",
+  "widget.json",
+] as const;
+const AREA_SITE_FILE_NAMES = [
   "index.html",
   "embed.html",
   "history.json",
@@ -58,9 +70,9 @@ export interface SiteRendererOptions {
  * Renders every file of the site from the records and the company's details alone. It returns the files' names and
  * contents, and writes nothing.
  */
-export class SiteRenderer extends SiteEdition {
-  readonly monthFileNames: readonly string[] = MONTH_FILE_NAMES;
-  readonly areaFileNames: readonly string[] = AREA_FILE_NAMES;
+export class SiteRenderer extends SiteGeneratorAndCompanyStamp {
+  readonly monthFileNames: readonly string[] = MONTH_NOTICE_FILE_NAMES;
+  readonly areaFileNames: readonly string[] = AREA_SITE_FILE_NAMES;
   readonly allAreasFileNames: readonly string[] = ALL_AREAS_FILE_NAMES;
   private readonly options: SiteRendererOptions;
   /** Caches each record's view, because the newest month is rendered both in its own folder and on the area's page. */
@@ -86,7 +98,7 @@ export class SiteRenderer extends SiteEdition {
   }
 
   renderMonthCsv(record: MonthRecord): string {
-    return renderHistoryCsv([record]);
+    return renderPriceHistoryCsv([record]);
   }
 
   renderMonthPdf(record: MonthRecord): Promise<Uint8Array> {
@@ -101,7 +113,9 @@ export class SiteRenderer extends SiteEdition {
    * Renders all the files of a month's folder except notice.json, which is written last to show that the others are
    * complete.
    */
-  async renderMonthFiles(record: MonthRecord): Promise<Record<(typeof MONTH_FILE_NAMES)[number], SiteFileContents>> {
+  async renderMonthFiles(
+    record: MonthRecord,
+  ): Promise<Record<(typeof MONTH_NOTICE_FILE_NAMES)[number], SiteFileContents>> {
     const view = this.getNoticeView(record);
     return {
       "index.html": renderMonthNoticePage(view),
@@ -118,15 +132,15 @@ export class SiteRenderer extends SiteEdition {
     newest: MonthRecord,
     published: readonly MonthRecord[],
     end?: AreaLastMonth,
-  ): Record<(typeof AREA_FILE_NAMES)[number], SiteFileContents> {
+  ): Record<(typeof AREA_SITE_FILE_NAMES)[number], SiteFileContents> {
     const { month } = newest.prices;
     const recentViews = listRecordsForAreaPage(published).map((record) => this.getNoticeView(record));
     const endedWith = end?.isPast ? end.month : undefined;
     return {
       "index.html": renderAreaPage(recentViews, published, end),
       "embed.html": renderIframePage(this.getNoticeView(newest), end),
-      "history.json": renderHistoryJson(newest, published),
-      "history.csv": renderHistoryCsv(published),
+      "history.json": renderAreaPriceHistoryJson(newest, published),
+      "history.csv": renderPriceHistoryCsv(published),
       "widget.json": renderAreaWidgetJson(month, end),
       "latest.json": renderNoticeJson(newest, { ...this.buildNoticeMetadata(month), endedWith }),
     };

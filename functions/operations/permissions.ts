@@ -46,15 +46,15 @@ const ROLES_BY_PERMISSION: Record<Permission, readonly Role[]> = {
 };
 
 /** The part of a workspace that says who is at work. */
-type PersonAtWork = Pick<Workspace, "person" | "people" | "isPaused">;
+type CurrentUserContext = Pick<Workspace, "person" | "people" | "isPaused">;
 
 /** A stack is paused while its ledger is moved in or restored, and a change at the desk would spoil that work. */
-function listRolesWithPermission({ isPaused }: PersonAtWork, permission: Permission): readonly Role[] {
+function listRolesWithPermission({ isPaused }: CurrentUserContext, permission: Permission): readonly Role[] {
   return isPaused && permission !== "view" ? [] : ROLES_BY_PERMISSION[permission];
 }
 
 /** Tells whether the person at work may do something. Roles bind only the hosted desk, which has a list of people. */
-export function hasPermission(atWork: PersonAtWork, permission: Permission): boolean {
+export function hasPermission(atWork: CurrentUserContext, permission: Permission): boolean {
   if (!atWork.people) return true;
   const permitted = selectPeopleWithRole(atWork.people, ...listRolesWithPermission(atWork, permission));
   return permitted.some(({ email }) => email === atWork.person);
@@ -63,7 +63,7 @@ export function hasPermission(atWork: PersonAtWork, permission: Permission): boo
 /** Thrown if the roles of the person at work do not allow something. */
 export class PermissionRefusal extends Refusal {}
 
-export function requirePermission(atWork: PersonAtWork, permission: Permission): void {
+export function requirePermission(atWork: CurrentUserContext, permission: Permission): void {
   if (hasPermission(atWork, permission)) return;
   const who = describeWhoHasPermission(atWork, permission);
   throw new PermissionRefusal({
@@ -73,7 +73,7 @@ export function requirePermission(atWork: PersonAtWork, permission: Permission):
 }
 
 /** Names the roles that may do something, with their people. What the hosted desk cannot do is the engineer's work. */
-export function describeWhoHasPermission(atWork: PersonAtWork, permission: Permission): LocalizedText {
+export function describeWhoHasPermission(atWork: CurrentUserContext, permission: Permission): LocalizedText {
   const { people = [], isPaused } = atWork;
   const roles = listRolesWithPermission(atWork, permission);
   const names = (roles.length > 0 ? roles : (["engineer"] as const)).map((role) => {

@@ -5,7 +5,7 @@ import { type TariffsAndFuelPrices } from "../adjust/price-inputs.ts";
 import { type RecordDueMonthsReport, recordDueMonths } from "../adjust/record-due-months.ts";
 import { type AreaStatus } from "../adjust/status/area-status.ts";
 import { saveFailedEstatRoutes } from "../adjust/status/fetch-notes.ts";
-import { describeEditsOverriddenByImports } from "../adjust/subsidy-warnings.ts";
+import { describeFiguresOverriddenByImports } from "../adjust/subsidy-warnings.ts";
 import { listStatusNotes } from "../adjust/tasks/list-tasks.ts";
 import { type Task } from "../adjust/tasks/task.ts";
 import { type Month } from "../core/calendar.ts";
@@ -15,17 +15,17 @@ import { describeFault } from "../input/fault.ts";
 import { StatisticsImporter } from "../intake/statistics-importer.ts";
 import { countAreaRecords, createEmptyAreaIndex } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
-import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
+import { type PricedMonthWithTariffVersion } from "../pricing/price-month.ts";
 import { PACKAGE_MANIFEST } from "../runtime/installation.ts";
 import { type ProxyRouteFinder, runWithProxyRoute } from "../statistics/downloading/proxy-route.ts";
 import { type StatisticsDownloaderSettings } from "../statistics/downloading/statistics-downloader.ts";
 import { listStatisticsReleases } from "../statistics/ledger-entries/entries.ts";
 import { type Area } from "../tariff/area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
-import { readStatusAndMailTasks } from "./changes/follow-up.ts";
+import { readWorkspaceStatusAndSendTaskMail } from "./changes/follow-up.ts";
 import { publishSite } from "./site/publishing.ts";
 import { loadPriceInputs, loadVerifiedTariffs, withOpenStorage } from "./storage/storage.ts";
-import { type OpenStorage, type Workspace } from "./workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "./workspace.ts";
 
 /** Where the statistics are fetched from, and through which proxy. The official sites are the default. */
 export interface StatisticsSources
@@ -46,7 +46,7 @@ export interface MonthlyRunRequest {
 export interface FirstRunAreaPreview {
   area: Area;
   /** The priced months, newest first. */
-  months: PricedMonthWithTerms[];
+  months: PricedMonthWithTariffVersion[];
 }
 
 export interface AreaRunSummary extends Pick<Area, "id" | "name"> {
@@ -75,7 +75,7 @@ export interface MonthlyRunResult {
  * Carries out a whole run in this process: prices and records what is due, and then publishes. On AWS, two Lambdas do
  * the same. `confirmFirstRun` is asked before an empty ledger gets its first real months, and refuses by throwing.
  */
-export function runAdjustAndPublishJobs(
+export function runMonthlyPricingAndPublishing(
   workspace: Workspace,
   request: MonthlyRunRequest,
   confirmFirstRun?: (areas: FirstRunAreaPreview[]) => Promise<void>,
@@ -86,9 +86,9 @@ export function runAdjustAndPublishJobs(
     const { ledger, notifier, folders } = storage;
     const tariffs = await loadVerifiedTariffs(storage);
     for (const warning of keepTruthy(...tariffs.unread.map(describeFault), tariffs.caution)) host.warn(warning);
-    const fetchFailure = request.fetch && (await fetchIntoStorage(workspace, storage, tariffs, request.fetch));
+    const fetchFailure = request.fetch && (await fetchStatisticsIntoLedger(workspace, storage, tariffs, request.fetch));
     const inputs = await loadPriceInputs(workspace, storage, tariffs);
-    for (const warning of describeEditsOverriddenByImports(tariffs, inputs.fuelPrices)) host.warn(warning);
+    for (const warning of describeFiguresOverriddenByImports(tariffs, inputs.fuelPrices)) host.warn(warning);
     const allowsRevised = request.allowRevised;
     const firstMonths = confirmFirstRun ? await previewFirstRun(ledger, inputs, allowsRevised) : [];
     if (firstMonths.length > 0) await confirmFirstRun?.(firstMonths);
@@ -134,21 +134,21 @@ export function fetchStatistics(
     const countReleases = async (): Promise<number> =>
       listStatisticsReleases(await storage.ledger.readStatisticsEntries()).length;
     const countBefore = await countReleases();
-    const failure = await fetchIntoStorage(
+    const failure = await fetchStatisticsIntoLedger(
       workspace,
       storage,
       await loadVerifiedTariffs(storage, { mayBeEmpty: true }),
       sources,
     );
     const hasNewStatistics = (await countReleases()) > countBefore;
-    if (hasNewStatistics && storage.notifier) await readStatusAndMailTasks(workspace, storage);
+    if (hasNewStatistics && storage.notifier) await readWorkspaceStatusAndSendTaskMail(workspace, storage);
     return { hasNewStatistics, failure };
   });
 }
 
-function fetchIntoStorage(
+function fetchStatisticsIntoLedger(
   { today, host, person, now, storage: { isDeployed } }: Workspace,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
   tariffs: Tariffs,
   { findRoute, ...sources }: StatisticsSources,
 ): Promise<Message | undefined> {

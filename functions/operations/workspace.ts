@@ -1,4 +1,4 @@
-import { type CompanyStatus } from "../adjust/status/company-status.ts";
+import { type AllAreasPublicationStatus } from "../adjust/status/company-status.ts";
 import { type Day } from "../core/calendar.ts";
 import { describeTaskForEngineer, joinSentences } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
@@ -7,9 +7,9 @@ import { MAX_TABLE_FILE_BYTES } from "../input/tables/sheet.ts";
 import { type StatisticsStorage } from "../intake/statistics-importer.ts";
 import { type RestoreTargetOptions, type VerifiedBackup } from "../ledger/backup-file.ts";
 import { type TariffFolderChange } from "../ledger/tariff-folder-history.ts";
-import { type SiteAgreement, type SiteComparisonOptions } from "../publish/site-agreement.ts";
+import { type SiteComparisonOptions, type SiteLedgerComparison } from "../publish/site-agreement.ts";
 import { type WebsiteFileStorage } from "../publish/site-storage.ts";
-import { type JobHost } from "../runtime/job-host.ts";
+import { type JobRuntimeEnvironment } from "../runtime/job-host.ts";
 import { type EmailNotifier } from "../runtime/notifier.ts";
 import { type Person } from "../runtime/people.ts";
 import { type RevisionEventTopic } from "../runtime/revision-events.ts";
@@ -19,12 +19,12 @@ import { type UndeployedTariffDraft } from "./storage/tariff-draft.ts";
 
 /** Everything that an operation works on, whether the command line or the desk calls it. */
 export interface Workspace {
-  /** The tariff folder on this computer. The tariffs in force may be other ones: see `OpenStorage.folders`. */
+  /** The tariff folder on this computer. The tariffs in force may be other ones: see `OpenedLedgerSiteAndTariffs.folders`. */
   folders: TariffFileSource;
   storage: StorageBackend;
   today: Day;
   /** Receives progress and warnings as they happen. Results and failures go in the operation's return value. */
-  host: JobHost;
+  host: JobRuntimeEnvironment;
   now(): Date;
   /** The name of the person at work, if it is known. */
   person?: string;
@@ -37,12 +37,12 @@ export interface Workspace {
 }
 
 /** Gives the name of the person at work and the time, if the person is known. */
-export function getAuthorship({ person, now }: Workspace): ChangeAuthorAndTime | undefined {
+export function getChangeAuthorAndTime({ person, now }: Workspace): ChangeAuthorAndTime | undefined {
   return person ? { by: person, at: now().toISOString() } : undefined;
 }
 
 /** Reads a table that a request names. */
-export async function readRequestedTable({ findUpload }: Workspace, file: string): Promise<InputFile> {
+export async function readUploadedOrLocalTableFile({ findUpload }: Workspace, file: string): Promise<InputFile> {
   return findUpload?.(file) ?? readInputFile(file, MAX_TABLE_FILE_BYTES);
 }
 
@@ -53,7 +53,7 @@ export interface ChangeAuthorAndTime {
 }
 
 /** Who applies a plan, when and why. None of it is in the plan's fingerprint. */
-export interface ChangeSignature extends ChangeAuthorAndTime {
+export interface ChangeAuthorTimeAndReason extends ChangeAuthorAndTime {
   /** Empty if the person gave no reason. */
   reason: string;
 }
@@ -79,7 +79,11 @@ export interface StorageBackend {
   /** The tariff files that a stack had when it was last opened. They let a message call an area by its name. */
   lastOpenedTariffs?: TariffFileSource;
   hasLedger(): boolean;
-  open<T>(workspace: Workspace, work: (storage: OpenStorage) => Promise<T>, access: StorageAccessOptions): Promise<T>;
+  open<T>(
+    workspace: Workspace,
+    work: (storage: OpenedLedgerSiteAndTariffs) => Promise<T>,
+    access: StorageAccessOptions,
+  ): Promise<T>;
   restore(workspace: Workspace, backup: VerifiedBackup, options: LedgerRestoreOptions): Promise<void>;
 }
 
@@ -96,7 +100,7 @@ export interface LedgerRestoreOptions extends Pick<RestoreTargetOptions, "resume
 }
 
 /** The ledger, the site and the tariffs of a storage backend, while an operation has it open. */
-export interface OpenStorage extends StatisticsStorage {
+export interface OpenedLedgerSiteAndTariffs extends StatisticsStorage {
   site: WebsiteFileStorage;
   /** The site's URL for a stack, or its folder on this computer. */
   siteAddress: string;
@@ -110,9 +114,9 @@ export interface OpenStorage extends StatisticsStorage {
   /** Present where this computer has tariffs that are not deployed to the stack. */
   draft?: UndeployedTariffDraft;
   /** Finds out where the site and the ledger disagree. */
-  compareSite(options?: SiteComparisonOptions): Promise<SiteAgreement>;
+  compareSite(options?: SiteComparisonOptions): Promise<SiteLedgerComparison>;
   /** Asks AWS what the engineer has yet to do after deploying. Absent for a data folder. */
-  checkDeployment?(status: CompanyStatus): Promise<DeploymentCheckResults>;
+  checkDeployment?(status: AllAreasPublicationStatus): Promise<DeploymentCheckResults>;
 }
 
 /** The new contents of some files of the tariff folder, by name. Null removes a file. */
@@ -126,7 +130,7 @@ export interface EditableTariffFolder {
   /** Reads the history of the folder that is in force, oldest first. */
   readChanges(): Promise<readonly TariffFolderChange[]>;
   /** Saves all of the edits, or none. It refuses if somebody else has changed the folder since it was opened. */
-  save(edits: TariffFileEdits, signature: ChangeSignature): Promise<void>;
+  save(edits: TariffFileEdits, signature: ChangeAuthorTimeAndReason): Promise<void>;
 }
 
 /** Gives the tariff folder's path for an operation that writes to it. Refuses the samples that come with gencho. */

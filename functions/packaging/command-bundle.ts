@@ -66,7 +66,7 @@ export async function bundleInstalledCommand(): Promise<void> {
     plugins: [zodWithoutTranslationsPlugin],
     define: {
       PREPARSED_FUEL_TABLES: JSON.stringify(await parsePackagedFuelTables()),
-      PRINTABLE_CHARACTERS: JSON.stringify(listPrintableCharacters().join("")),
+      PRINTABLE_CHARACTERS: JSON.stringify(listCharactersInPdfFonts().join("")),
     },
     banner: { js: COMMONJS_GLOBALS_SHIM },
     metafile: true,
@@ -87,7 +87,7 @@ async function parsePackagedFuelTables(): Promise<Record<string, TariffFolderFue
   return tablesByHash;
 }
 
-function listPrintableCharacters(): string[] {
+function listCharactersInPdfFonts(): string[] {
   const typeface = new PdfTypeface(getFontFilePaths());
   return Array.from({ length: UNICODE_CODE_POINT_COUNT }, (_, codePoint) => String.fromCodePoint(codePoint)).filter(
     (character) => typeface.hasGlyphInBothFonts(character),

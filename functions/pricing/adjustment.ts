@@ -14,10 +14,10 @@ import {
   type CalculationStepInput,
   type CalculationStepResult,
   CalculationSteps,
-  toStepResult,
+  toCalculationStepResult,
 } from "./calculation-steps.ts";
-import { evaluateCustomSteps, type PriceReviewContext } from "./formula/custom-steps.ts";
-import { listEarlierReviewMonths } from "./formula/needs.ts";
+import { evaluateCustomFormulaSteps, type FormulaEvaluationContext } from "./formula/custom-steps.ts";
+import { listEarlierPriceReviewMonths } from "./formula/needs.ts";
 import { getTaxFactor } from "./tax.ts";
 import { DEFAULT_FORMULA_ROUNDING, FUELS, getFormulaStepRounding, type Terms } from "./terms.ts";
 
@@ -33,13 +33,13 @@ const WEIGHTED_FUEL_OPERANDS = FUELS.map((fuel) => ({
 /**
  * Calculates the average price from the formula's custom expression if it has one, and otherwise from its fuel weights.
  */
-function calculateAveragePrice(review: PriceReviewContext): CalculationStepResult<Rational> {
+function calculateAveragePrice(review: FormulaEvaluationContext): CalculationStepResult<Rational> {
   const { formula, calculation } = review;
   const rounding = formula.rounding.averagePrice ?? DEFAULT_FORMULA_ROUNDING.averagePrice;
   const step =
     formula.averagePrice === undefined
       ? buildWeightedAverageStep(review)
-      : evaluateCustomSteps(review)(formula.averagePrice);
+      : evaluateCustomFormulaSteps(review)(formula.averagePrice);
   return calculation.add({ name: "averagePrice", ...step, rounding });
 }
 
@@ -47,7 +47,7 @@ function buildWeightedAverageStep({
   formula: { fuels },
   month,
   readings,
-}: PriceReviewContext): Omit<CalculationStepInput, "name"> {
+}: FormulaEvaluationContext): Omit<CalculationStepInput, "name"> {
   const operands: Record<string, Amount> = {};
   let formula = "";
   let value: Decimal | undefined;
@@ -73,7 +73,7 @@ function buildWeightedAverageStep({
  * there is no cap, or the average price does not exceed it.
  */
 function capAveragePrice(
-  { formula, calculation }: PriceReviewContext,
+  { formula, calculation }: FormulaEvaluationContext,
   averagePrice: CalculationStepResult<Rational>,
 ): CalculationStepResult<Rational> | undefined {
   const { cap, capPassThrough } = formula;
@@ -114,20 +114,23 @@ type AdjustmentWithPreTaxAmount = FuelCostAdjustment & { adjustmentBeforeTax: Ca
  * Calculates a meter month's adjustment. With a moving base, it first replays the version's earlier price reviews to
  * find the current base price.
  */
-export function calculateAdjustment(terms: Terms, month: Month, review: PriceReviewContext): FuelCostAdjustment {
+export function calculateAdjustment(terms: Terms, month: Month, review: FormulaEvaluationContext): FuelCostAdjustment {
   const { formula, calculation } = review;
   if (formula.amount !== undefined) {
-    const step = { ...evaluateCustomSteps(review)(formula.amount), format: formatAtLeastTwoDecimals };
+    const step = { ...evaluateCustomFormulaSteps(review)(formula.amount), format: formatAtLeastTwoDecimals };
     const name = terms.tax.prices === "included" ? "adjustment" : "adjustmentBeforeTax";
     const amount = calculation.add({ name, ...step, rounding: getFormulaStepRounding(terms, name) });
     return name === "adjustment"
       ? { adjustment: amount }
       : { [name]: amount, adjustment: addTaxToAdjustment(amount, terms, calculation) };
   }
-  let state: MovingBaseState = { base: toStepResult(formula.basePrice) };
-  for (const earlierMonth of listEarlierReviewMonths(terms, month))
-    state = calculatePriceReview({ ...review, month: earlierMonth, calculation: new CalculationSteps() }, state).next;
-  const { averagePrice, priceChange, adjustmentBeforeTax } = calculatePriceReview(review, state);
+  let state: MovingBaseState = { base: toCalculationStepResult(formula.basePrice) };
+  for (const earlierMonth of listEarlierPriceReviewMonths(terms, month))
+    state = calculateReviewMonthAdjustment(
+      { ...review, month: earlierMonth, calculation: new CalculationSteps() },
+      state,
+    ).next;
+  const { averagePrice, priceChange, adjustmentBeforeTax } = calculateReviewMonthAdjustment(review, state);
   return {
     averagePrice,
     priceChange,
@@ -140,8 +143,8 @@ export function calculateAdjustment(terms: Terms, month: Month, review: PriceRev
  * Calculates one price review up to the adjustment before tax. `next` is the state for the following review, which is
  * unchanged if this review's change was 0 or within the dead band.
  */
-function calculatePriceReview(
-  review: PriceReviewContext,
+function calculateReviewMonthAdjustment(
+  review: FormulaEvaluationContext,
   state: MovingBaseState,
 ): Omit<AdjustmentWithPreTaxAmount, "adjustment"> & { next: MovingBaseState } {
   const { formula, calculation } = review;

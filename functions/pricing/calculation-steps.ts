@@ -21,7 +21,7 @@ export interface CalculationStepResult<Value extends Rational = Decimal> {
 }
 
 /** Wraps a fixed amount, so that it can be used like the result of a step. */
-export function toStepResult(amount: Amount): CalculationStepResult {
+export function toCalculationStepResult(amount: Amount): CalculationStepResult {
   return { value: toCachedDecimal(amount), text: amount };
 }
 
@@ -52,7 +52,10 @@ export class CalculationSteps {
  * Rewrites a step's formula with each operand replaced by what `formatOperand` returns, such as its value or its
  * Japanese name.
  */
-export function substituteFormulaOperands(step: Step, formatOperand: (value: Amount, name: string) => string): string {
+export function substituteCalculationStepOperands(
+  step: Step,
+  formatOperand: (value: Amount, name: string) => string,
+): string {
   return step.formula.replace(/\p{L}[\p{L}\d_]*(\(-?\d+(, -?\d+)?\))?/gu, (name) => {
     const value = step.operands[name];
     return value === undefined ? name : formatOperand(value, name);

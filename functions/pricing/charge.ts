@@ -11,7 +11,7 @@ import {
   type CalculationStepInput,
   type CalculationStepResult,
   CalculationSteps,
-  toStepResult,
+  toCalculationStepResult,
 } from "./calculation-steps.ts";
 import { type AppliedDiscountOrRelief, applyDiscountsAndReliefs, buildChargeAfterDiscountsStep } from "./discounts.ts";
 import { findTierOrBlockForUsage, splitUsageIntoSlices, type UsageSlice } from "./plans.ts";
@@ -74,13 +74,13 @@ export function calculateItemisedCharge(
     const name = `volumeCharge${plan.blocks ? index + 1 : ""}`;
     const result = calculation.add({ name, ...multiplyPriceByUsage(slice), rounding });
     volumeCharges.push({ ...slice, amount: result.text });
-    return toSingleOperandSum(name, result);
+    return toSingleLineChargeSum(name, result);
   });
   const fixedSums = keepTruthy(
-    toSingleOperandSum("basicCharge", basicCharge),
-    equipmentCharge && toSingleOperandSum("equipmentCharge", equipmentCharge),
+    toSingleLineChargeSum("basicCharge", basicCharge),
+    equipmentCharge && toSingleLineChargeSum("equipmentCharge", equipmentCharge),
   );
-  const { formula, operands, value } = [...fixedSums, ...volumeSums].reduce(addPartialSums);
+  const { formula, operands, value } = [...fixedSums, ...volumeSums].reduce(addPartialChargeSums);
   const step = {
     formula,
     operands,
@@ -102,11 +102,11 @@ export function calculateItemisedCharge(
   return { ...charge, basicCharge, volumeCharges, allowances };
 }
 
-function toSingleOperandSum(name: string, { value, text }: CalculationStepResult<Rational>): PartialChargeSum {
+function toSingleLineChargeSum(name: string, { value, text }: CalculationStepResult<Rational>): PartialChargeSum {
   return { formula: name, operands: { [name]: text }, value };
 }
 
-function addPartialSums(a: PartialChargeSum, b: PartialChargeSum): PartialChargeSum {
+function addPartialChargeSums(a: PartialChargeSum, b: PartialChargeSum): PartialChargeSum {
   return {
     formula: `${a.formula} + ${b.formula}`,
     operands: { ...a.operands, ...b.operands },
@@ -220,7 +220,8 @@ export function calculateMonthlyCharge(
   discounts: readonly PlanDiscount[] = [],
 ): CalculationStepResult {
   const tier = findTierOrBlockForUsage(plan, toDecimal(usage));
-  const equipmentCharge = plan.equipmentCharge === undefined ? undefined : toStepResult(plan.equipmentCharge);
-  const period = { usage, tier, basicCharge: toStepResult(tier.basicCharge), equipmentCharge, discounts };
+  const equipmentCharge =
+    plan.equipmentCharge === undefined ? undefined : toCalculationStepResult(plan.equipmentCharge);
+  const period = { usage, tier, basicCharge: toCalculationStepResult(tier.basicCharge), equipmentCharge, discounts };
   return calculateItemisedCharge(plan, taxAndReliefs, period, calculation).total;
 }

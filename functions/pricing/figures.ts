@@ -15,10 +15,10 @@ export function listFuelPrices(figures: Pick<Figures, "fuels">): [Fuel, FuelPric
   });
 }
 
-type MonthInputFields = Pick<Figures, "fuels" | "inputs" | "window">;
+type PricedMonthFormulaInputs = Pick<Figures, "fuels" | "inputs" | "window">;
 
 /** Lists every figure that the month's formula read, starting with the prices in `fuels`. */
-export function listFormulaInputs({ fuels, window, inputs = [] }: MonthInputFields): Input[] {
+export function listFormulaInputs({ fuels, window, inputs = [] }: PricedMonthFormulaInputs): Input[] {
   const fuelInputs = listFuelPrices({ fuels }).flatMap(([name, price]) => {
     const need = window && ({ kind: "average", name, window } as const);
     return need ? { ...price, ...buildFigureCaption(need), ...need } : [];
@@ -27,7 +27,7 @@ export function listFormulaInputs({ fuels, window, inputs = [] }: MonthInputFiel
 }
 
 /** Tells whether any of the month's inputs comes from the trade statistics, or was checked against them. */
-export function usesTradeStatistics(figures: MonthInputFields): boolean {
+export function usesTradeStatistics(figures: PricedMonthFormulaInputs): boolean {
   return listFormulaInputs(figures).some(({ basis, unchecked }) => basis !== undefined && !unchecked);
 }
 

@@ -1,7 +1,7 @@
 import { type Amount, subtractAmounts, toDecimal } from "../core/decimal.ts";
 import { listDistinct } from "../core/lists.ts";
 import { diffPublishedFigures } from "./changes/price-differences.ts";
-import { canEditChangeBills, type VersionEdit } from "./changes/version-edits.ts";
+import { canTariffKeyChangeAffectBills, type TariffVersionKeyChange } from "./changes/version-edits.ts";
 import { listTiersOrBlocks } from "./plans.ts";
 import { type Figures, type PricedPlan } from "./priced-month-schema.ts";
 
@@ -59,8 +59,12 @@ const FIGURES_AFFECTED_BY_SUBSIDY = ["subsidy", "netAdjustment", "unitPrice", "h
  * Tells whether the only difference between two pricings of a month is a higher national subsidy, as when the subsidy
  * was announced after the month was published.
  */
-export function isOnlySubsidyIncrease(before: Figures, after: Figures, edits: readonly VersionEdit[]): boolean {
-  if (!before.subsidy || !after.subsidy || edits.some(canEditChangeBills)) return false;
+export function isOnlySubsidyIncrease(
+  before: Figures,
+  after: Figures,
+  edits: readonly TariffVersionKeyChange[],
+): boolean {
+  if (!before.subsidy || !after.subsidy || edits.some(canTariffKeyChangeAffectBills)) return false;
   const rise = toDecimal(after.subsidy.yenPerM3).minus(before.subsidy.yenPerM3);
   return (
     rise.gt(0) &&

@@ -3,7 +3,7 @@ import { Refusal } from "../core/refusal.ts";
 import { type Figures, type PricedPlan, type PricedTier } from "./priced-month-schema.ts";
 import { type Tier } from "./terms.ts";
 
-export function requirePlanById<P extends { id: string }>(plans: readonly P[], id: string): P {
+export function requirePricePlanById<P extends { id: string }>(plans: readonly P[], id: string): P {
   const plan = plans.find((candidate) => candidate.id === id);
   if (plan) return plan;
   const knownIds = plans.map((candidate) => candidate.id).join(", ");
@@ -57,7 +57,7 @@ export function isBilledByUsageAlone(plan: PricedPlan): boolean {
   return !plan.contractCharges;
 }
 
-export function formatPlanTitle({ name, season }: Pick<PricedPlan, "name" | "season">): string {
+export function formatPricePlanTitle({ name, season }: Pick<PricedPlan, "name" | "season">): string {
   return season ? `${name}（${season}）` : name;
 }
 

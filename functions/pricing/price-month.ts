@@ -8,7 +8,7 @@ import { calculateMonthlyCharge, type MonthlyTaxAndReliefs } from "./charge.ts";
 import { getNonZeroSubsidy } from "./figures.ts";
 import { FormulaInputLookup, type FormulaInputs } from "./formula/input-lookup.ts";
 import { buildFigureCaption, getPriceReviewMonth, isCurrentFuelPriceNeed, needsOf } from "./formula/needs.ts";
-import { listTiersOrBlocks, requirePlanById } from "./plans.ts";
+import { listTiersOrBlocks, requirePricePlanById } from "./plans.ts";
 import {
   type Figures,
   type Input,
@@ -45,7 +45,7 @@ export interface PricingInput extends FormulaInputs {
 }
 
 /** A month's prices, with the version of the tariff that they were calculated from. */
-export interface PricedMonthWithTerms {
+export interface PricedMonthWithTariffVersion {
   terms: Terms;
   prices: PricedMonth;
 }
@@ -74,10 +74,14 @@ export function priceMonth(input: PricingInput): PricedMonth {
     : retailerReductions;
 
   const calculator = createUnitPriceCalculator(terms, adjustment, reductions, calculation);
-  const plans = pricePlans(terms, month, calculator);
+  const plans = calculatePricesOfPricePlans(terms, month, calculator);
   // The plans are priced again without the subsidy, so that the notice can show how much the subsidy saves.
   const unsubsidised = subsidyPerM3
-    ? pricePlans(terms, month, createUnitPriceCalculator(terms, adjustment, retailerReductions, new CalculationSteps()))
+    ? calculatePricesOfPricePlans(
+        terms,
+        month,
+        createUnitPriceCalculator(terms, adjustment, retailerReductions, new CalculationSteps()),
+      )
     : undefined;
   const household = priceStandardHousehold(terms, { tax: terms.tax, reliefs }, plans, unsubsidised, calculation);
   const prices: PricedMonth = {
@@ -122,7 +126,7 @@ function listAdditionalInputsUsed(terms: Terms, month: Month, readings: FormulaI
     }));
 }
 
-function pricePlans(terms: Terms, month: Month, calculator: UnitPriceCalculator): PricedPlan[] {
+function calculatePricesOfPricePlans(terms: Terms, month: Month, calculator: UnitPriceCalculator): PricedPlan[] {
   return terms.plans.map((plan) => {
     const { id, name, latePayment, equipmentCharge, rounding, discounts } = plan;
     const table = getPriceTableForMonth(plan, month);
@@ -164,13 +168,17 @@ function priceStandardHousehold(
 ): Figures["household"] {
   if (!household) return null;
   const charge = calculateMonthlyCharge(
-    requirePlanById(plans, household.plan),
+    requirePricePlanById(plans, household.plan),
     taxAndReliefs,
     household.usage,
     calculation,
   );
   if (!unsubsidised) return { ...household, charge: charge.text };
-  const before = calculateMonthlyCharge(requirePlanById(unsubsidised, household.plan), taxAndReliefs, household.usage);
+  const before = calculateMonthlyCharge(
+    requirePricePlanById(unsubsidised, household.plan),
+    taxAndReliefs,
+    household.usage,
+  );
   const saving = formatDecimal(before.value.minus(charge.value));
   return { ...household, charge: charge.text, chargeBeforeSubsidy: before.text, saving };
 }

@@ -164,7 +164,7 @@ export const discountSchema = z.object({
   amount: amountSchema.optional(),
 });
 
-const labelledAmountsSchema = z.array(z.object({ label: z.string(), amount: amountSchema }));
+const deductionOrReliefAmountsSchema = z.array(z.object({ label: z.string(), amount: amountSchema }));
 
 const pricedPlanSchema = z.object({
   id: z.string(),
@@ -200,8 +200,10 @@ export const monthFiguresSchema = z.object({
   adjustmentBeforeTax: amountSchema.nullable(),
   adjustment: amountSchema.nullable().describe("Yen per perVolume m³, with tax"),
   perVolume: amountSchema,
-  deductions: labelledAmountsSchema,
-  reliefs: labelledAmountsSchema.optional().describe("Yen off every bill, with tax or before it as the table is"),
+  deductions: deductionOrReliefAmountsSchema,
+  reliefs: deductionOrReliefAmountsSchema
+    .optional()
+    .describe("Yen off every bill, with tax or before it as the table is"),
   subsidy: subsidySchema.nullable(),
   netAdjustment: amountSchema.describe("Yen per m³ with tax, after deductions and the subsidy"),
   plans: z.array(pricedPlanSchema),

@@ -58,9 +58,9 @@ export interface Terms {
   /** The fuel cost adjustment's formula, or "none" for fixed prices. */
   adjustment: Formula | "none";
   /** The retailer's own reductions of the unit price in certain months, in yen per m³ with tax. */
-  deductions: LabelledMonthlyAmounts[];
+  deductions: DeductionOrReliefSchedule[];
   /** Amounts that are taken off every bill in certain months, in yen. */
-  reliefs?: LabelledMonthlyAmounts[];
+  reliefs?: DeductionOrReliefSchedule[];
   /** The standard household, whose bill the notice gives as an example. */
   household?: { plan: string; usage: Amount };
   /** The smallest step in which meters are read, in m³: "0.1" or "1". */
@@ -69,7 +69,7 @@ export interface Terms {
 }
 
 /** One deduction or relief, with its amount in each meter month that it applies to. */
-interface LabelledMonthlyAmounts {
+interface DeductionOrReliefSchedule {
   label: string;
   amounts: Record<Month, Amount>;
 }
@@ -196,7 +196,7 @@ export interface ContractVolumes {
 export const CONTRACT_VOLUME_KEYS = ["maxHourly", "daytime", "nighttime"] as const;
 
 /** The thresholds and multipliers of a plan's time-of-day contract. Volumes are in m³. */
-export interface ContractRules {
+export interface TimeOfDayContractRules {
   /** The months of the year in which demand peaks, from 1 to 12. */
   peakMonths: number[];
   minMaxHourly: Amount;
@@ -239,7 +239,7 @@ export interface Plan {
   discounts?: PlanDiscount[];
   /** The yen a month that is added to the basic charge for each contracted m³. */
   contractCharges?: ContractVolumes;
-  contract?: ContractRules;
+  contract?: TimeOfDayContractRules;
 }
 
 /** Gives a version's formula, or undefined if the version has fixed prices. */
@@ -251,13 +251,13 @@ export function getAdjustmentFormula(terms: Terms): Formula | undefined {
  * Tells whether a month's adjustment depends on when the version began. It does if price reviews are not monthly, or if
  * the base price moves.
  */
-export function dependsOnVersionStartMonth(terms: Terms): boolean {
+export function adjustmentDependsOnTariffStart(terms: Terms): boolean {
   const { every = 1, movingBase = false } = getAdjustmentFormula(terms) ?? {};
   return every > 1 || movingBase;
 }
 
 /** Gives the month of the first price review, from which `every` counts and a moving base builds up. */
-export function getFirstReviewMonth({ reviewsFrom, from }: Terms): Month {
+export function getFirstPriceReviewMonth({ reviewsFrom, from }: Terms): Month {
   return reviewsFrom ?? from;
 }
 
@@ -265,19 +265,19 @@ export function getFirstReviewMonth({ reviewsFrom, from }: Terms): Month {
  * Finds the version that applies to a meter month. Returns undefined before the first version, and for a month after a
  * version's `until` that no later version covers.
  */
-export function findVersionForMonth(versions: readonly Terms[], month: Month): Terms | undefined {
-  const version = findLastStartedVersion(versions, month);
+export function findTariffVersionForMonth(versions: readonly Terms[], month: Month): Terms | undefined {
+  const version = findLastStartedTariffVersion(versions, month);
   return version?.until !== undefined && version.until < month ? undefined : version;
 }
 
 /** Finds the newest version that has begun by a month, even if its supply has ended since. */
-export function findLastStartedVersion(versions: readonly Terms[], month: Month): Terms | undefined {
+export function findLastStartedTariffVersion(versions: readonly Terms[], month: Month): Terms | undefined {
   return versions.findLast(({ from }) => from <= month);
 }
 
 /** Lists the deductions, or the reliefs, that apply in one meter month. */
 export function listDeductionsOrReliefsForMonth(
-  reductions: LabelledMonthlyAmounts[] | undefined,
+  reductions: DeductionOrReliefSchedule[] | undefined,
   month: Month,
 ): { label: string; amount: Amount }[] {
   return (reductions ?? []).flatMap(({ label, amounts }) => {
@@ -287,7 +287,7 @@ export function listDeductionsOrReliefsForMonth(
 }
 
 /** Lists the months in which any of these deductions or reliefs applies, oldest first. */
-export function listMonthsWithDeductionsOrReliefs(reductions: LabelledMonthlyAmounts[]): Month[] {
+export function listMonthsWithDeductionsOrReliefs(reductions: DeductionOrReliefSchedule[]): Month[] {
   return listDistinct(reductions.flatMap(({ amounts }) => Object.keys(amounts))).sort();
 }
 

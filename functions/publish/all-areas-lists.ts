@@ -16,14 +16,18 @@ import { type Ledger } from "../ledger/ledger.ts";
 import { type MonthRecord, type MonthRecordKey } from "../ledger/record.ts";
 import { noticeFileSchema } from "../notice/json/notice-json.ts";
 import { type SiteIndexEntry } from "../notice/json/site-index.ts";
-import { type SiteEdition } from "../notice/site-edition.ts";
+import { type SiteGeneratorAndCompanyStamp } from "../notice/site-edition.ts";
 import { type SiteRenderer } from "../notice/site-renderer.ts";
-import { type AllAreasListEntry, buildAllAreasListEntry, type MissingArea } from "../notice/view/all-areas.ts";
+import {
+  type AllAreasListEntry,
+  type AreaWithUnpublishedMonth,
+  buildAllAreasListEntry,
+} from "../notice/view/all-areas.ts";
 import { chooseCorrectedNoticeLabel } from "../notice/view/issue-wording.ts";
 import { monthSchema } from "../pricing/priced-month-schema.ts";
 import { toSiteFilesInFolder } from "./area-files.ts";
 import { type WebsiteFileStorage } from "./site-storage.ts";
-import { type SiteFolderEditor } from "./site-writer.ts";
+import { type SiteFolderReaderWriter } from "./site-writer.ts";
 
 // This file publishes the all-areas lists, each of which gives every area's prices for one month.
 
@@ -39,7 +43,7 @@ const MONTH_NOTICE_PATH_PATTERN = /^[^/]+\/\d{4}-\d\d\/notice\.json$/;
 const NO_PRICES_HASH_PREFIX = "no prices ";
 
 /** The part of an area's widget.json that gives the area's last month. */
-const widgetEndSchema = z.object({ end: z.object({ month: monthSchema }) });
+const widgetLastMonthSchema = z.object({ end: z.object({ month: monthSchema }) });
 
 /**
  * The record that a missing area's name is taken from, which is the area's last one before the list's month. Later
@@ -87,7 +91,7 @@ export interface AllAreasListPublishOptions {
  * returns the new hashes. It reads the records of those months alone, and one record for each missing area's name.
  */
 export async function publishAllAreasLists(
-  editor: SiteFolderEditor,
+  editor: SiteFolderReaderWriter,
   job: AllAreasListPublishOptions,
 ): Promise<{ hashes: Record<Month, string>; unfinished: boolean }> {
   const { ledger, renderer, areasAhead, verify } = job;
@@ -124,7 +128,7 @@ export async function publishAllAreasLists(
 /** Works out from the indexes alone which all-areas lists the site should have, newest month first. */
 export function listExpectedAllAreasLists(
   indexes: Iterable<AreaIndex>,
-  edition: SiteEdition,
+  edition: SiteGeneratorAndCompanyStamp,
 ): Map<Month, ExpectedAllAreasList> {
   const allIndexes = [...indexes];
   const pairs = allIndexes.flatMap((index) => listRecordedMonths(index).map((month) => ({ index, month })));
@@ -169,7 +173,7 @@ function listMissingAreas(indexes: readonly AreaIndex[], month: Month): MissingA
 function createMissingAreaNameReader(
   ledger: Ledger,
   areasAhead: AreasAheadOfLedger,
-): (keys: readonly MissingAreaRecordKey[]) => Promise<MissingArea[]> {
+): (keys: readonly MissingAreaRecordKey[]) => Promise<AreaWithUnpublishedMonth[]> {
   const names = new Map<string, string>();
   const findName = ({ area, month }: MissingAreaRecordKey): string | undefined =>
     areasAhead.get(area)?.entries.get(month)?.name ?? names.get(`${area} ${month}`);
@@ -287,6 +291,6 @@ async function readAreaLastMonthFromSite(
   siteIndexEntry: SiteIndexEntry | undefined,
 ): Promise<AreaLastMonth | undefined> {
   if (siteIndexEntry?.endedWith) return { month: siteIndexEntry.endedWith, isPast: true };
-  const widget = widgetEndSchema.safeParse(tryParseJson(await site.read(`${area}/widget.json`))).data;
+  const widget = widgetLastMonthSchema.safeParse(tryParseJson(await site.read(`${area}/widget.json`))).data;
   return widget && { month: widget.end.month, isPast: false };
 }

@@ -15,7 +15,7 @@ import {
 import { type SiteRenderer } from "../notice/site-renderer.ts";
 import { assertPublishedFiguresMatchRecord, assertSiteRevisionsAreRecorded } from "./site-ahead-of-ledger.ts";
 import { type SiteFile } from "./site-storage.ts";
-import { type SiteFolderEditor } from "./site-writer.ts";
+import { type SiteFolderReaderWriter } from "./site-writer.ts";
 
 // This file writes one area's files to the site: the notices of each month, their revisions, and the pages of a
 // withdrawn area.
@@ -42,7 +42,7 @@ export interface AreaPublishResult {
 }
 
 /** The limits of one pass over an area. A run makes several passes, so that every area gets its newest month first. */
-export interface AreaPublishBatch {
+export interface AreaPublishPassLimits {
   /** The largest number of months to render in this pass. */
   limit: number;
   end?: AreaLastMonth;
@@ -59,12 +59,12 @@ export interface AreaPublishBatch {
  * to them. Returns undefined if the area has no records.
  */
 export async function publishAreaNotices(
-  editor: SiteFolderEditor,
+  editor: SiteFolderReaderWriter,
   renderer: SiteRenderer,
   records: MonthRecord[],
-  { limit, end, renderedKeys, isOutOfTime }: AreaPublishBatch,
+  { limit, end, renderedKeys, isOutOfTime }: AreaPublishPassLimits,
 ): Promise<AreaPublishResult | undefined> {
-  const months = groupRecordsIntoMonths(records, renderer);
+  const months = buildMonthsToPublishFromRecords(records, renderer);
   const newest = months.at(-1)?.current;
   if (!newest) return undefined;
   const revisions = new Map(months.map(({ current }) => [current.prices.month, current.revision]));
@@ -97,7 +97,7 @@ export async function publishAreaNotices(
  * Each notice.json is replaced first, so that its month is always rendered again if the area is reinstated.
  */
 export async function replaceNoticesWithWithdrawnPages(
-  editor: SiteFolderEditor,
+  editor: SiteFolderReaderWriter,
   renderer: SiteRenderer,
   index: AreaIndex,
   records: readonly MonthRecord[],
@@ -129,7 +129,7 @@ export async function replaceNoticesWithWithdrawnPages(
   }
 }
 
-function groupRecordsIntoMonths(records: MonthRecord[], renderer: SiteRenderer): MonthToPublish[] {
+function buildMonthsToPublishFromRecords(records: MonthRecord[], renderer: SiteRenderer): MonthToPublish[] {
   const newest = selectNewestRevisionPerMonth(records);
   return [...newest].map(([month, record]) => {
     const current = refreshRecordComparisons(record, newest);
@@ -156,7 +156,7 @@ export function toSiteFilesInFolder(folder: string, files: Record<string, SiteFi
 }
 
 async function isMonthUpToDateOnSite(
-  editor: SiteFolderEditor,
+  editor: SiteFolderReaderWriter,
   renderer: SiteRenderer,
   { current, revisions, json }: MonthToPublish,
 ): Promise<boolean> {
@@ -169,7 +169,7 @@ async function isMonthUpToDateOnSite(
 }
 
 async function publishMonthFiles(
-  editor: SiteFolderEditor,
+  editor: SiteFolderReaderWriter,
   renderer: SiteRenderer,
   { current, revisions, json }: MonthToPublish,
 ): Promise<void> {

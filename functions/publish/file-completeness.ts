@@ -16,7 +16,7 @@ const EXPECTED_FILE_ENDINGS: Record<string, RegExp> = {
  * Tells whether a file of the site ends as its type should. It is false for a file that a power cut has left empty, cut
  * short, or with only zeros at its end.
  */
-export function isFileComplete(path: string): boolean {
+export function hasExpectedFileEnding(path: string): boolean {
   const file = openSync(path, "r");
   try {
     const { size } = fstatSync(file);

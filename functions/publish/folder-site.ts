@@ -3,7 +3,7 @@ import { join, relative, sep } from "node:path";
 import { memoizeByString } from "../core/cache.ts";
 import { writeFileWithoutSync } from "../input/atomic-file.ts";
 import { ignoreMissingFile } from "../input/file.ts";
-import { isFileComplete } from "./file-completeness.ts";
+import { hasExpectedFileEnding } from "./file-completeness.ts";
 import { type SiteFolderSnapshot, type WebsiteFileStorage } from "./site-storage.ts";
 
 /**
@@ -30,7 +30,7 @@ export class LocalFolderSiteStorage implements WebsiteFileStorage {
     const paths = new Set(
       files.map(({ parentPath, name }) => relative(root, join(parentPath, name)).replaceAll(sep, "/")),
     );
-    const isComplete = memoizeByString((path: string) => isFileComplete(join(root, path)));
+    const isComplete = memoizeByString((path: string) => hasExpectedFileEnding(join(root, path)));
     const written = new Set<string>();
     return {
       listPaths: () => paths,

@@ -5,23 +5,23 @@ import { SNSClient } from "@aws-sdk/client-sns";
 import { createCommandLineTranslator } from "../core/command-line-formatter.ts";
 import { formatCountWithNoun } from "../core/localization.ts";
 import { describeError } from "../core/refusal.ts";
-import { openStackLedger } from "../ledger/dynamo-table.ts";
+import { openDynamoLedger } from "../ledger/dynamo-table.ts";
 import { PdfTypeface } from "../notice/pdf/typeface.ts";
 import { SiteRenderer } from "../notice/site-renderer.ts";
 import { AWS_CLIENT_SETTINGS } from "../runtime/aws-client-settings.ts";
 import { limitHeapGrowth } from "../runtime/heap-growth.ts";
-import { publishEnvironmentSchema } from "../runtime/lambda-environment.ts";
-import { LambdaJobHost } from "../runtime/lambda-host.ts";
+import { publishLambdaEnvironmentSchema } from "../runtime/lambda-environment.ts";
+import { LambdaJobRuntime } from "../runtime/lambda-host.ts";
 import { type LambdaInvocationContext } from "../runtime/lambda-invocation.ts";
 import { createRevisionEventTopic } from "../runtime/revision-events.ts";
 import { createSnsNotifier } from "../runtime/sns-notifier.ts";
-import { type PublishJobReport, syncSiteWithLedger } from "./publish.ts";
+import { type SiteSyncResult, syncSiteWithLedger } from "./publish.ts";
 import { createPublicationNotifier } from "./published-notification.ts";
 import { S3SiteStorage } from "./s3-site.ts";
 
 limitHeapGrowth();
-const env = publishEnvironmentSchema.parse(process.env);
-const ledger = openStackLedger(new DynamoDBClient(AWS_CLIENT_SETTINGS), env.TABLE_NAME);
+const env = publishLambdaEnvironmentSchema.parse(process.env);
+const ledger = openDynamoLedger(new DynamoDBClient(AWS_CLIENT_SETTINGS), env.TABLE_NAME);
 const siteStorage = new S3SiteStorage(new S3Client(AWS_CLIENT_SETTINGS), env.SITE_BUCKET, env.DISTRIBUTION_ID);
 const snsClient = new SNSClient(AWS_CLIENT_SETTINGS);
 const snsNotifier = createSnsNotifier(
@@ -46,7 +46,7 @@ const renderer = new SiteRenderer({
  * published, so that Lambda tries again.
  */
 export async function handler(event: unknown, context: LambdaInvocationContext): Promise<{ filesWritten: number }> {
-  const host = new LambdaJobHost(event, context, env.DEPLOYMENT);
+  const host = new LambdaJobRuntime(event, context, env.DEPLOYMENT);
   const report = await syncSiteWithLedger({
     ledger,
     site: siteStorage,
@@ -55,7 +55,7 @@ export async function handler(event: unknown, context: LambdaInvocationContext):
     announce: createPublicationNotifier(snsNotifier, env.SITE_URL),
     eventTopic: createRevisionEventTopic(snsClient, env.EVENTS_TOPIC_ARN, env.SITE_URL),
   }).catch(
-    (error: unknown): PublishJobReport => ({
+    (error: unknown): SiteSyncResult => ({
       failures: [describeError(error)],
       notificationFailures: [],
       announced: [],

@@ -3,7 +3,7 @@ import { describeError } from "../core/refusal.ts";
 import { type AreaIndex, countAreaRecords, getAreaIndexOrEmpty, isAreaWithdrawn } from "../ledger/area-index.ts";
 import { buildSiteIndexEntry, type SiteIndexEntry } from "../notice/json/site-index.ts";
 import { describeAreaName } from "../pricing/price-month.ts";
-import { type JobHost } from "../runtime/job-host.ts";
+import { type JobRuntimeEnvironment } from "../runtime/job-host.ts";
 import { type AreaProcessingOutcome, processAreasNewestMonthFirst } from "../runtime/newest-first.ts";
 import { type RevisionEventTopic } from "../runtime/revision-events.ts";
 import {
@@ -14,7 +14,7 @@ import {
   readAreaBackFromSite,
 } from "./all-areas-lists.ts";
 import {
-  type AreaPublishBatch,
+  type AreaPublishPassLimits,
   publishAreaNotices,
   replaceNoticesWithWithdrawnPages,
   toSiteFilesInFolder,
@@ -26,7 +26,7 @@ import {
   SiteAheadOfLedgerError,
 } from "./site-ahead-of-ledger.ts";
 import {
-  buildAreaRenderVersion,
+  buildAreaSiteIndexStamp,
   hasOutdatedAllAreasLists,
   isAreaOutdatedOnSite,
   mapSiteIndexEntriesByArea,
@@ -35,24 +35,24 @@ import {
   type SiteIndexDependencies,
   updateSiteIndex,
 } from "./site-index.ts";
-import { type SiteFolderEditor, SiteWriter } from "./site-writer.ts";
+import { type SiteFolderReaderWriter, SiteWriter } from "./site-writer.ts";
 
-export interface PublishJobOptions extends SiteIndexDependencies {
-  host: JobHost;
+export interface SiteSyncOptions extends SiteIndexDependencies {
+  host: JobRuntimeEnvironment;
   /** Checks the files of every area, and not only of the areas that the site index shows to be out of date. */
   verify?: boolean;
   /** Present on a stack. */
   eventTopic?: RevisionEventTopic;
 }
 
-export interface PublishJobReport extends AreaProcessingOutcome, PublicationNotificationResult {
+export interface SiteSyncResult extends AreaProcessingOutcome, PublicationNotificationResult {
   filesWritten: number;
 }
 
 /**
  * Makes the site match the ledger, and then sends the events of new revisions. When nothing is new, it does nothing.
  */
-export async function syncSiteWithLedger(options: PublishJobOptions): Promise<PublishJobReport> {
+export async function syncSiteWithLedger(options: SiteSyncOptions): Promise<SiteSyncResult> {
   const { ledger, eventTopic } = options;
   const report = await writeOutdatedSiteFiles(options);
   if (!eventTopic || !ledger.unsentEvents) return report;
@@ -65,7 +65,7 @@ export async function syncSiteWithLedger(options: PublishJobOptions): Promise<Pu
 }
 
 /** Renders the notices and all-areas lists that are out of date, and then updates the site index. */
-async function writeOutdatedSiteFiles(options: PublishJobOptions): Promise<PublishJobReport> {
+async function writeOutdatedSiteFiles(options: SiteSyncOptions): Promise<SiteSyncResult> {
   const { ledger, site, host, verify } = options;
   const renderer = options.renderer.withCompany(await ledger.readCompany());
   const job = { ...options, renderer };
@@ -164,10 +164,10 @@ function describeAreasMissingFromLedger(areas: readonly string[]): LocalizedText
  * `more` is true if older months still have to be rendered.
  */
 async function publishOrWithdrawArea(
-  { ledger, renderer, host }: PublishJobOptions,
-  editor: SiteFolderEditor,
+  { ledger, renderer, host }: SiteSyncOptions,
+  editor: SiteFolderReaderWriter,
   { area, existingEntry }: { area: string; existingEntry?: SiteIndexEntry },
-  batch: Pick<AreaPublishBatch, "limit" | "renderedKeys">,
+  batch: Pick<AreaPublishPassLimits, "limit" | "renderedKeys">,
 ): Promise<{ entry?: SiteIndexEntry | null; more: boolean }> {
   // The site is read before the ledger. Otherwise it could show something that another run recorded in between, and
   // would seem to be ahead of the ledger.
@@ -195,7 +195,7 @@ async function publishOrWithdrawArea(
   return {
     entry: buildSiteIndexEntry(
       newest,
-      more ? null : buildAreaRenderVersion(index, renderer, records.length),
+      more ? null : buildAreaSiteIndexStamp(index, renderer, records.length),
       index.end,
     ),
     more,

@@ -11,7 +11,7 @@ import {
 import { type SiteIndexEntry } from "../notice/json/site-index.ts";
 import { type EmailNotifier, type NotificationEmail, sendNotificationEmails } from "../runtime/notifier.ts";
 import { STANDING_ZERO_REMINDER } from "../tariff/national.ts";
-import { type PublishJobOptions } from "./publish.ts";
+import { type SiteSyncOptions } from "./publish.ts";
 
 /**
  * Creates the function that sends a notification about newly published months, to everybody but the
@@ -20,7 +20,7 @@ import { type PublishJobOptions } from "./publish.ts";
 export function createPublicationNotifier(
   notifier: EmailNotifier | undefined,
   siteUrl: string,
-): PublishJobOptions["announce"] {
+): SiteSyncOptions["announce"] {
   if (!notifier) return undefined;
   return (entries) =>
     sendNotificationEmails(notifier, ({ person }) =>
@@ -31,10 +31,11 @@ export function createPublicationNotifier(
 function buildPublishedMonthsEmail(announced: readonly SiteIndexEntry[], siteUrl: string): NotificationEmail {
   const months = announced.map(({ month }) => month).sort();
   const newest = months.at(-1) ?? "";
+  const isCorrection = announced.every(({ amendment }) => amendment);
   return {
     subject: {
-      en: `gencho: published ${newest} (${formatCountWithNoun(announced.length, "area")})`,
-      ja: `【gencho】${formatJapaneseMonth(newest)}検針分を掲載しました（${announced.length}区域）`,
+      en: `gencho: published ${newest} (${formatCountWithNoun(announced.length, "area")})${isCorrection ? ", corrected" : ""}`,
+      ja: `【gencho】${formatJapaneseMonth(newest)}検針分${isCorrection ? "の訂正・変更" : ""}を掲載しました（${announced.length}区域）`,
     },
     // The reminder comes first, because a long e-mail is cut short.
     entries: keepTruthy<Message>(

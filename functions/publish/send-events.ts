@@ -3,7 +3,7 @@ import { type Message, prefixWithLabel, removeDuplicateMessages } from "../core/
 import { describeError } from "../core/refusal.ts";
 import { type MonthRecordKey } from "../ledger/record.ts";
 import { type UnsentEventQueue } from "../ledger/unsent-events.ts";
-import { type JobHost, MAX_CONCURRENT_AREAS } from "../runtime/job-host.ts";
+import { type JobRuntimeEnvironment, MAX_CONCURRENT_AREAS } from "../runtime/job-host.ts";
 import { type RevisionEventTopic } from "../runtime/revision-events.ts";
 import { getRevisionFolderPath } from "./area-files.ts";
 import { type WebsiteFileStorage } from "./site-storage.ts";
@@ -20,7 +20,7 @@ const EVENTS_NOT_SENT_HEADING = {
 export async function sendQueuedRevisionEvents(
   queue: UnsentEventQueue,
   topic: RevisionEventTopic,
-  { site, host }: { site: WebsiteFileStorage; host: JobHost },
+  { site, host }: { site: WebsiteFileStorage; host: JobRuntimeEnvironment },
 ): Promise<{ failures: Message[]; unfinished: boolean }> {
   let unfinished = false;
   const sendAreaEvents = async (area: string, revisions: readonly MonthRecordKey[]): Promise<Message[]> => {

@@ -5,7 +5,7 @@ import { describeError } from "../core/refusal.ts";
 import { type AreaIndex, countAreaRecords, getAreaIndexOrEmpty } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { type SiteIndexEntry } from "../notice/json/site-index.ts";
-import { SiteEdition } from "../notice/site-edition.ts";
+import { SiteGeneratorAndCompanyStamp } from "../notice/site-edition.ts";
 import { MAX_CONCURRENT_AREAS } from "../runtime/job-host.ts";
 import { mergeLedgerAndSiteIndexes } from "./all-areas-lists.ts";
 import {
@@ -37,7 +37,7 @@ export interface AreaAheadOnSite {
   isUnknownToLedger: boolean;
 }
 
-export interface SiteAgreement {
+export interface SiteLedgerComparison {
   /** What the site index says of each area, by area id. */
   entries: ReadonlyMap<string, SiteIndexEntry>;
   /** The areas of which the site has more than the ledger, as after restoring an older backup, by area id. */
@@ -67,7 +67,7 @@ export async function compareSiteWithLedger(
   { ledger, site }: { ledger: Ledger; site: WebsiteFileStorage },
   version: string,
   { examinesArea, extraAreaIds = [] }: SiteComparisonOptions = {},
-): Promise<SiteAgreement> {
+): Promise<SiteLedgerComparison> {
   let readFailure: Message | undefined;
   // The site is read first, so that it cannot show what another run has only just recorded.
   const siteIndex = await readSiteIndex(site).catch((error: unknown) => {
@@ -76,7 +76,7 @@ export async function compareSiteWithLedger(
   });
   const entries = mapSiteIndexEntriesByArea(siteIndex);
   const indexes = await ledger.readSettledAreaIndexes();
-  const edition = new SiteEdition(version, await ledger.readCompany());
+  const edition = new SiteGeneratorAndCompanyStamp(version, await ledger.readCompany());
 
   const extraAreas = new Set(extraAreaIds);
   const suspects = listDistinct([...extraAreaIds, ...entries.keys(), ...indexes.keys()]).filter((area) => {

@@ -23,7 +23,7 @@ import { diffPublishedFigures } from "../pricing/changes/price-differences.ts";
 import { monthFiguresSchema, type PricedMonth } from "../pricing/priced-month-schema.ts";
 
 import { type WebsiteFileStorage } from "./site-storage.ts";
-import { type SiteFolderEditor } from "./site-writer.ts";
+import { type SiteFolderReaderWriter } from "./site-writer.ts";
 
 // Protects the site from a ledger that knows less than the site does, because it was deleted, cut short or restored
 // from an earlier day. Such a ledger must neither take published prices down nor publish others in their place.
@@ -89,7 +89,7 @@ export async function readWithdrawalStateFromSite(
   entry: SiteIndexEntry | undefined,
 ): Promise<WithdrawalState> {
   const notice = withdrawnAreaJsonSchema.safeParse(tryParseJson(await site.read(`${area}/latest.json`))).data;
-  return notice ?? { withdrawn: false, turn: parseRenderVersionCounts(entry).turn };
+  return notice ?? { withdrawn: false, turn: parseCountsFromSiteIndexStamp(entry).turn };
 }
 
 /**
@@ -135,7 +135,7 @@ export async function isSameRevisionOnSite(
  */
 export function maySiteBeAheadOfLedger(entry: SiteIndexEntry | undefined, index: AreaIndex): boolean {
   if (!entry) return !isAreaWithdrawn(index);
-  const { records, turn } = parseRenderVersionCounts(entry);
+  const { records, turn } = parseCountsFromSiteIndexStamp(entry);
   return (
     getLatestRevision(index, entry.month) < entry.revision ||
     records > countAreaRecords(index) ||
@@ -145,7 +145,7 @@ export function maySiteBeAheadOfLedger(entry: SiteIndexEntry | undefined, index:
 
 /** Throws if the notice at `path` has a later revision than the record, or the same revision with other figures. */
 export async function assertPublishedFiguresMatchRecord(
-  editor: SiteFolderEditor,
+  editor: SiteFolderReaderWriter,
   path: string,
   { prices, revision }: MonthRecord,
 ): Promise<void> {
@@ -165,7 +165,7 @@ export async function assertPublishedFiguresMatchRecord(
  * Reads two counts out of a site index entry's `stamp`: how many records the area was rendered from, and how often it
  * had been withdrawn or reinstated.
  */
-function parseRenderVersionCounts(entry: SiteIndexEntry | undefined): { records: number; turn: number } {
+function parseCountsFromSiteIndexStamp(entry: SiteIndexEntry | undefined): { records: number; turn: number } {
   const renderVersion = entry?.stamp ?? "";
   return {
     records: Number(/^\d+/.exec(renderVersion)?.[0] ?? 0),

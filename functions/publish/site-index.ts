@@ -11,7 +11,7 @@ import {
 import { type Ledger } from "../ledger/ledger.ts";
 import { renderJsonFile } from "../notice/json/notice-json.ts";
 import { type SiteIndex, type SiteIndexEntry, siteIndexSchema } from "../notice/json/site-index.ts";
-import { type SiteEdition } from "../notice/site-edition.ts";
+import { type SiteGeneratorAndCompanyStamp } from "../notice/site-edition.ts";
 import { type SiteRenderer } from "../notice/site-renderer.ts";
 import {
   type AreasAheadOfLedger,
@@ -40,9 +40,9 @@ export function mapSiteIndexEntriesByArea(siteIndex: SiteIndex | undefined): Map
  * rendered from: the number of records, gencho's version, the appearance hash, the area's end and its withdrawals. If
  * it changes, the area is out of date.
  */
-export function buildAreaRenderVersion(
+export function buildAreaSiteIndexStamp(
   index: AreaIndex,
-  edition: SiteEdition,
+  edition: SiteGeneratorAndCompanyStamp,
   recordCount = countAreaRecords(index),
 ): string {
   const { end } = index;
@@ -58,9 +58,9 @@ export function buildAreaRenderVersion(
 function isSiteIndexEntryCurrent(
   entry: SiteIndexEntry | undefined,
   index: AreaIndex | undefined,
-  edition: SiteEdition,
+  edition: SiteGeneratorAndCompanyStamp,
 ): boolean {
-  return index !== undefined && entry?.stamp === buildAreaRenderVersion(index, edition);
+  return index !== undefined && entry?.stamp === buildAreaSiteIndexStamp(index, edition);
 }
 
 /** What a run has rendered, and so has to enter in the site index. */
@@ -153,7 +153,7 @@ export function listMonthsWithAllAreasList(listHashes: SiteIndex["tables"] = {})
 export function isAreaOutdatedOnSite(
   index: AreaIndex,
   entriesByArea: ReadonlyMap<string, SiteIndexEntry>,
-  edition: SiteEdition,
+  edition: SiteGeneratorAndCompanyStamp,
 ): boolean {
   if (isAreaWithdrawn(index)) return entriesByArea.has(index.area);
   return countAreaRecords(index) > 0 && !isSiteIndexEntryCurrent(entriesByArea.get(index.area), index, edition);
@@ -162,7 +162,7 @@ export function isAreaOutdatedOnSite(
 export function hasOutdatedAllAreasLists(
   indexes: Iterable<AreaIndex>,
   siteIndex: SiteIndex | undefined,
-  edition: SiteEdition,
+  edition: SiteGeneratorAndCompanyStamp,
 ): boolean {
   return [...listExpectedAllAreasLists(indexes, edition)].some(
     ([month, { hash }]) => siteIndex?.tables?.[month] !== hash,

@@ -7,7 +7,7 @@ import {
 } from "./site-storage.ts";
 
 /** Reads and writes one part of the site through a snapshot. It writes a file only if its content has changed. */
-export interface SiteFolderEditor
+export interface SiteFolderReaderWriter
   extends Omit<SiteFolderSnapshot, "write">,
     Pick<WebsiteFileStorage, "read" | "cacheInvalidationCommand"> {
   /** Writes files in parallel. It waits for every write to end, and only then throws the first failure. */
@@ -34,7 +34,7 @@ export class SiteWriter {
    * Runs `work` on a fresh snapshot of an area's folder, or of the top of the site, and retries it after a conflict.
    * `work` must read the ledger itself, so that what it reads is no older than the snapshot.
    */
-  editFolder<T>(area: string | undefined, work: (editor: SiteFolderEditor) => Promise<T>): Promise<T> {
+  editFolder<T>(area: string | undefined, work: (editor: SiteFolderReaderWriter) => Promise<T>): Promise<T> {
     return pRetry(async () => work(this.createEditor(await this.site.takeSnapshot(area))), {
       retries: 12,
       minTimeout: 50,
@@ -44,7 +44,7 @@ export class SiteWriter {
     });
   }
 
-  private createEditor(snapshot: SiteFolderSnapshot): SiteFolderEditor {
+  private createEditor(snapshot: SiteFolderSnapshot): SiteFolderReaderWriter {
     const writeIfChanged = async (file: SiteFile): Promise<void> => {
       if (await snapshot.hasSameContent(file)) return;
       await snapshot.write(file);

@@ -4,7 +4,7 @@ import { type Message } from "../core/localization.ts";
  * What the adjust and publish jobs need from the place that they run in, such as a terminal or a Lambda: somewhere to
  * report, and a deadline.
  */
-export interface JobHost {
+export interface JobRuntimeEnvironment {
   reportProgress(message: Message): void;
   warn(message: Message): void;
   /** Tells whether the deadline is so near that the job should start no more work. */
@@ -18,4 +18,4 @@ export interface JobHost {
 export const MAX_CONCURRENT_AREAS = 4;
 
 /** A host with no deadline that discards progress and warnings, for work that nobody is watching. */
-export const SILENT_JOB_HOST: JobHost = { reportProgress() {}, warn() {}, isOutOfTime: () => false };
+export const SILENT_JOB_RUNTIME: JobRuntimeEnvironment = { reportProgress() {}, warn() {}, isOutOfTime: () => false };

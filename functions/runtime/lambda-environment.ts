@@ -14,7 +14,7 @@ const commonEnvironmentSchema = z.object({
   DESK_SETTINGS: deskSettingsJsonSchema.optional(),
 });
 
-export const adjustEnvironmentSchema = commonEnvironmentSchema.extend({
+export const adjustLambdaEnvironmentSchema = commonEnvironmentSchema.extend({
   STACK_NAME: z.string(),
   PRIVATE_BUCKET: z.string(),
   ALLOW_REVISED: z.string(),
@@ -23,15 +23,15 @@ export const adjustEnvironmentSchema = commonEnvironmentSchema.extend({
   GENCHO_CUSTOMS_URL: z.string().optional(),
 });
 
-export const publishEnvironmentSchema = commonEnvironmentSchema.extend({
+export const publishLambdaEnvironmentSchema = commonEnvironmentSchema.extend({
   DISTRIBUTION_ID: z.string(),
   SITE_URL: z.string(),
   EVENTS_TOPIC_ARN: z.string(),
 });
 
 /** The desk's function and its worker do the work of both jobs, and so need the settings of both. */
-export const deskEnvironmentSchema = adjustEnvironmentSchema.extend({
-  ...publishEnvironmentSchema.shape,
+export const deskEnvironmentSchema = adjustLambdaEnvironmentSchema.extend({
+  ...publishLambdaEnvironmentSchema.shape,
   DESK_SETTINGS: deskSettingsJsonSchema,
   DESK_BUCKET: z.string(),
   TARIFFS_HASH: z.string(),
@@ -47,7 +47,7 @@ export const deskPagesEnvironmentSchema = z.object({
   SIGN_IN_ORIGIN: z.string(),
 });
 
-export type AdjustLambdaEnvironment = z.input<typeof adjustEnvironmentSchema>;
-export type PublishLambdaEnvironment = z.input<typeof publishEnvironmentSchema>;
+export type AdjustLambdaEnvironment = z.input<typeof adjustLambdaEnvironmentSchema>;
+export type PublishLambdaEnvironment = z.input<typeof publishLambdaEnvironmentSchema>;
 export type DeskLambdaEnvironment = z.input<typeof deskEnvironmentSchema>;
 export type DeskPagesEnvironment = z.input<typeof deskPagesEnvironmentSchema>;

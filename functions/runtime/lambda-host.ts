@@ -4,7 +4,7 @@ import { z } from "zod";
 import { createCommandLineTranslator } from "../core/command-line-formatter.ts";
 import { type Message, type Translate } from "../core/localization.ts";
 import { CLOUDWATCH_METRIC_NAMES, METRIC_NAMESPACE } from "./deployment.ts";
-import { type JobHost } from "./job-host.ts";
+import { type JobRuntimeEnvironment } from "./job-host.ts";
 import { invokeLambdaAsynchronously, isLambdaOutOfTime, type LambdaInvocationContext } from "./lambda-invocation.ts";
 
 /**
@@ -13,13 +13,13 @@ import { invokeLambdaAsynchronously, isLambdaOutOfTime, type LambdaInvocationCon
  */
 const MAX_SELF_INVOCATIONS = 12;
 
-const resumeEventSchema = z.object({ resume: z.number().int() });
+const lambdaSelfInvocationEventSchema = z.object({ resume: z.number().int() });
 
 /**
  * The job host for one invocation of either Lambda. It provides the log, which is always in English, the metrics and
  * the deadline.
  */
-export class LambdaJobHost implements JobHost {
+export class LambdaJobRuntime implements JobRuntimeEnvironment {
   /** How many invocations in a row ran out of time before this one. It is 0 unless the Lambda invoked itself. */
   readonly resumeCount: number;
   private readonly context: LambdaInvocationContext;
@@ -33,7 +33,7 @@ export class LambdaJobHost implements JobHost {
    */
   constructor(event: unknown, context: LambdaInvocationContext, deployment: string, flags = "") {
     this.translate = createCommandLineTranslator("en", flags);
-    this.resumeCount = resumeEventSchema.safeParse(event).data?.resume ?? 0;
+    this.resumeCount = lambdaSelfInvocationEventSchema.safeParse(event).data?.resume ?? 0;
     this.context = context;
     this.logger = new Logger({ serviceName: "gencho" });
     this.logger.addContext(context);

@@ -1,7 +1,7 @@
 import pMap from "p-map";
 import { type Message, prefixWithLabel } from "../core/localization.ts";
 import { describeError } from "../core/refusal.ts";
-import { type JobHost, MAX_CONCURRENT_AREAS } from "./job-host.ts";
+import { type JobRuntimeEnvironment, MAX_CONCURRENT_AREAS } from "./job-host.ts";
 
 /**
  * The most months of one area that are processed at a time, after the first round. Small batches let the deadline be
@@ -22,7 +22,7 @@ export interface AreaProcessingOutcome {
  */
 export async function processAreasNewestMonthFirst(
   areaNamesById: ReadonlyMap<string, string | undefined>,
-  host: JobHost,
+  host: JobRuntimeEnvironment,
   processArea: (area: string, batchSize: number) => Promise<{ more: boolean }>,
 ): Promise<AreaProcessingOutcome> {
   const outcome: AreaProcessingOutcome = { unfinished: false, failures: [] };

@@ -11,7 +11,7 @@ import { describeError } from "../core/refusal.ts";
 import { type DeskSettings } from "./desk-settings.ts";
 import { type Person } from "./people.ts";
 
-const MAX_EMAIL_ENTRIES = 20;
+const MAX_ITEMS_LISTED_PER_EMAIL = 20;
 
 export interface NotificationEmail {
   /** SNS accepts only one line of under 100 characters as a subject, so no text from a user may go here. */
@@ -20,7 +20,7 @@ export interface NotificationEmail {
 }
 
 /** Somebody who reads gencho's e-mails, in their own language and wording. */
-export interface EmailReader {
+export interface EmailRecipient {
   /** Absent for the subscribers of the stack's first topic, who get every message, with its commands. */
   person?: Person;
   send(subject: LocalizedText, body: Message): Promise<void>;
@@ -36,7 +36,7 @@ export interface InactiveSubscription {
 }
 
 export interface EmailNotifier {
-  readers: readonly EmailReader[];
+  readers: readonly EmailRecipient[];
   /** Present on a stack with a hosted desk. */
   desk?: Pick<DeskSettings, "url" | "people"> & { findInactiveSubscriptions(): Promise<InactiveSubscription[]> };
 }
@@ -47,22 +47,22 @@ export interface EmailNotifier {
  */
 export async function sendNotificationEmails(
   { readers }: EmailNotifier,
-  composeEmail: (reader: EmailReader) => NotificationEmail | undefined,
+  composeEmail: (reader: EmailRecipient) => NotificationEmail | undefined,
 ): Promise<Message[]> {
-  const failures = await Promise.all(readers.map((reader) => sendEmailToReader(reader, composeEmail(reader))));
+  const failures = await Promise.all(readers.map((reader) => sendEmailToRecipient(reader, composeEmail(reader))));
   return removeDuplicateMessages(failures.flat());
 }
 
-async function sendEmailToReader(reader: EmailReader, email: NotificationEmail | undefined): Promise<Message[]> {
+async function sendEmailToRecipient(reader: EmailRecipient, email: NotificationEmail | undefined): Promise<Message[]> {
   if (!email || email.entries.length === 0) return [];
   const { subject, entries } = email;
   const statusRemedy = describeRemedy("status");
-  const omittedCount = entries.length - MAX_EMAIL_ENTRIES;
+  const omittedCount = entries.length - MAX_ITEMS_LISTED_PER_EMAIL;
   const omittedNote =
     omittedCount > 0 &&
     joinSentences({ en: `…and ${omittedCount} more.`, ja: `ほかに${omittedCount}件あります。` }, statusRemedy);
   try {
-    await reader.send(subject, joinParagraphs(...entries.slice(0, MAX_EMAIL_ENTRIES), omittedNote));
+    await reader.send(subject, joinParagraphs(...entries.slice(0, MAX_ITEMS_LISTED_PER_EMAIL), omittedNote));
     return [];
   } catch (error) {
     const problem = {

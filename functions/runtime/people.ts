@@ -32,7 +32,7 @@ export function selectPeopleWithRole(people: readonly Person[], ...roles: Role[]
 }
 
 /** Lists the people who get the alarms: the engineers, or the approvers if there is no engineer. */
-export function selectAlarmReaders(people: readonly Person[]): Person[] {
+export function selectAlarmRecipients(people: readonly Person[]): Person[] {
   const engineers = selectPeopleWithRole(people, "engineer");
   return engineers.length > 0 ? engineers : selectPeopleWithRole(people, "approver");
 }
@@ -44,28 +44,28 @@ export function parsePeople(list: unknown): Person[] {
     : [];
   const people = keepTruthy(...results.map(({ person }) => person));
   const entryFaults = results.flatMap(({ entry, person }, index) =>
-    person ? [] : prefixWithLabel(describeEntry(entry, index), BAD_ENTRY_MESSAGE),
+    person ? [] : prefixWithLabel(describePeopleSettingEntry(entry, index), BAD_PERSON_ENTRY_MESSAGE),
   );
-  const faults = entryFaults.length > 0 ? entryFaults : findFaultsOfWholeList(people);
+  const faults = entryFaults.length > 0 ? entryFaults : findPeopleListFaults(people);
   if (faults.length === 0) return people;
   throw new Refusal(
     joinLines({ en: "The list of people is wrong.", ja: "people の一覧に誤りがあります。" }, ...faults),
   );
 }
 
-const EXAMPLE_ENTRY = '{ "email": "ryokin@gas.example", "roles": ["clerk"] }';
+const EXAMPLE_PERSON_ENTRY = '{ "email": "ryokin@gas.example", "roles": ["clerk"] }';
 
-const BAD_ENTRY_MESSAGE: LocalizedText = {
-  en: `give one e-mail address, and one or more of the roles ${ROLES.join(", ")}, as in ${EXAMPLE_ENTRY}.`,
-  ja: `${EXAMPLE_ENTRY} のように、メールアドレスを1つと、役割（${ROLES.join("、")}）を1つ以上指定してください。`,
+const BAD_PERSON_ENTRY_MESSAGE: LocalizedText = {
+  en: `give one e-mail address, and one or more of the roles ${ROLES.join(", ")}, as in ${EXAMPLE_PERSON_ENTRY}.`,
+  ja: `${EXAMPLE_PERSON_ENTRY} のように、メールアドレスを1つと、役割（${ROLES.join("、")}）を1つ以上指定してください。`,
 };
 
-function describeEntry(entry: unknown, index: number): LocalizedText {
+function describePeopleSettingEntry(entry: unknown, index: number): LocalizedText {
   const text = JSON.stringify(entry);
   return { en: `Entry ${index + 1} is ${text}`, ja: `${index + 1}人目（${text}）` };
 }
 
-function findFaultsOfWholeList(people: readonly Person[]): LocalizedText[] {
+function findPeopleListFaults(people: readonly Person[]): LocalizedText[] {
   const repeated = people.filter(({ email }, index) => people.findIndex((each) => each.email === email) < index);
   const missingRoles = (["clerk", "approver"] as const).filter(
     (role) => selectPeopleWithRole(people, role).length === 0,
@@ -76,7 +76,7 @@ function findFaultsOfWholeList(people: readonly Person[]): LocalizedText[] {
       ja: `${email} が重複しています。1人につき1件にして、役割をまとめてください。`,
     })),
     ...missingRoles.map((role) => ({
-      en: `Nobody has the role ${role}. List at least one such person, as in [${EXAMPLE_ENTRY.replace("clerk", role)}]. One person may have several roles.`,
+      en: `Nobody has the role ${role}. List at least one such person, as in [${EXAMPLE_PERSON_ENTRY.replace("clerk", role)}]. One person may have several roles.`,
       ja: `${ROLE_NAMES[role].ja}（${role}）がいません。1人以上指定してください。1人が複数の役割を兼ねることもできます。`,
     })),
     JSON.stringify(people).length > MAX_PEOPLE_JSON_LENGTH && {

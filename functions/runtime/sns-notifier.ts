@@ -8,7 +8,7 @@ import {
   type Translate,
 } from "../core/localization.ts";
 import { type DeskSettings, RECIPIENT_ATTRIBUTE_NAME } from "./desk-settings.ts";
-import { type EmailNotifier, type EmailReader } from "./notifier.ts";
+import { type EmailNotifier, type EmailRecipient } from "./notifier.ts";
 import { type Person } from "./people.ts";
 import { findInactiveSubscriptions } from "./sns-subscriptions.ts";
 
@@ -30,7 +30,7 @@ export function createSnsNotifier(
   translate: Translate,
   desk?: DeskSettings,
 ): EmailNotifier {
-  const topicSubscribers: EmailReader = {
+  const topicSubscribers: EmailRecipient = {
     async send(subject, body) {
       await client.send(
         new PublishCommand({ TopicArn: topicArn, Subject: translate(subject), Message: translate(body) }),
@@ -40,16 +40,16 @@ export function createSnsNotifier(
   if (!desk) return { readers: [topicSubscribers] };
   const people = desk.people.filter(({ email }) => email !== desk.email);
   return {
-    readers: [topicSubscribers, ...people.map((person) => createPersonReader(client, desk, person))],
+    readers: [topicSubscribers, ...people.map((person) => createEmailRecipientForPerson(client, desk, person))],
     desk: { ...desk, findInactiveSubscriptions: () => findInactiveSubscriptions(client, topicArn, desk) },
   };
 }
 
-function createPersonReader(
+function createEmailRecipientForPerson(
   client: SNSClient,
   { peopleTopicArn, language }: DeskSettings,
   person: Person,
-): EmailReader {
+): EmailRecipient {
   return {
     person,
     async send(subject, body) {

@@ -2,7 +2,7 @@ import { paginateListSubscriptionsByTopic, type SNSClient, type Subscription } f
 import { quoteShellArgument } from "../core/command-line-formatter.ts";
 import { type DeskSettings, RECIPIENT_ATTRIBUTE_NAME } from "./desk-settings.ts";
 import { type InactiveSubscription } from "./notifier.ts";
-import { type Person, selectAlarmReaders } from "./people.ts";
+import { type Person, selectAlarmRecipients } from "./people.ts";
 
 // Finds out who really gets a stack's e-mails. A subscription has to be confirmed, and every e-mail has a link that
 // cancels it.
@@ -24,7 +24,7 @@ export function isSubscriptionConfirmed({ SubscriptionArn }: Subscription): bool
 }
 
 /** Formats the command that makes AWS send an address its request for confirmation. */
-export function formatSubscribeCommand(topicArn: string, address = "ADDRESS"): string {
+export function formatSnsSubscribeCommand(topicArn: string, address = "ADDRESS"): string {
   const region = topicArn.split(":")[3];
   return `aws sns subscribe --region ${region} --topic-arn ${topicArn} --protocol email --notification-endpoint ${quoteShellArgument(address)}`;
 }
@@ -48,7 +48,7 @@ export async function findInactiveSubscriptions(
         // Without its filter, a subscription to the people's topic would get everybody's e-mails.
         const filter = { FilterPolicy: JSON.stringify({ [RECIPIENT_ATTRIBUTE_NAME]: [email] }) };
         const filterFlag = topicArn === peopleTopicArn ? ` --attributes '${JSON.stringify(filter)}'` : "";
-        return { email, topic, subscribeCommand: formatSubscribeCommand(topicArn, email) + filterFlag };
+        return { email, topic, subscribeCommand: formatSnsSubscribeCommand(topicArn, email) + filterFlag };
       });
   };
   const others = people.filter(({ email }) => email !== firstTopicAddress);
@@ -62,7 +62,7 @@ export async function findInactiveSubscriptions(
     checkTopic(
       "alarms",
       alarmTopicArn,
-      selectAlarmReaders(people).filter(({ email }) => email !== firstTopicAddress),
+      selectAlarmRecipients(people).filter(({ email }) => email !== firstTopicAddress),
     ),
   ]);
   return found.flat();

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Month } from "../core/calendar.ts";
 import { formatDecimal, formatWithCommas, toDecimal } from "../core/decimal.ts";
 import { type LocalizedText } from "../core/localization.ts";
-import { type TableReport } from "../input/tables/report/column-readings.ts";
+import { type TableReadingSummary } from "../input/tables/report/column-readings.ts";
 import { usesTradeStatistics } from "../pricing/figures.ts";
 import { amountSchema, type Figures, type MonthlyFuelImports, monthSchema } from "../pricing/priced-month-schema.ts";
 import { applyRounding } from "../pricing/rounding.ts";
@@ -15,7 +15,7 @@ import { type SubsidyRow } from "./subsidy-rows.ts";
 export const TRADE_STATISTICS_ATTRIBUTION = "出典：財務省貿易統計（https://www.customs.go.jp/toukei/）を加工して作成";
 
 /** The line that e-Stat's terms ask a service to show if it uses the API. It says that the state guarantees nothing. */
-export const ESTAT_API_CREDIT =
+export const ESTAT_API_ATTRIBUTION =
   "このサービスは、政府統計総合窓口(e-Stat)のAPI機能を使用していますが、サービスの内容は国によって保証されたものではありません。";
 
 /**
@@ -71,7 +71,7 @@ export function isOfficialStatisticsFile({ format }: Pick<StatisticsFileContents
 }
 
 /** The figures that were read from one statistics file, official or custom. */
-export interface StatisticsFileContents extends TableReport {
+export interface StatisticsFileContents extends TableReadingSummary {
   format: z.infer<typeof statisticsFileFormatSchema>;
   /** The monthly tonnes and value of each fuel's imports into Japan. */
   imports: MonthlyFuelImports[];
@@ -150,7 +150,7 @@ export function findLastReleaseDay(imports: readonly MonthlyFuelImports[]): stri
   return imports.findLast(({ released }) => released)?.released;
 }
 
-export function findNewestImportsMonth(imports: readonly MonthlyFuelImports[]): string | undefined {
+export function findNewestFuelImportsMonth(imports: readonly MonthlyFuelImports[]): string | undefined {
   return imports.toSorted(compareByMonthAndFuel).at(-1)?.month;
 }
 

@@ -1,14 +1,14 @@
 import { listDistinct, listDistinctByKey } from "../core/lists.ts";
 import { joinSentences, joinWithCommas } from "../core/localization.ts";
-import { FileRefusal, refuseFile } from "../input/fault.ts";
+import { createFileRefusal, FileRefusal } from "../input/fault.ts";
 import { type InputFile } from "../input/file.ts";
 import { mayHeadMonthColumn } from "../input/tables/columns/month-columns.ts";
-import { readTables } from "../input/tables/read-tables.ts";
+import { readTablesFromInputFile } from "../input/tables/read-tables.ts";
 import { isRemarkAboutSkippedFigures } from "../input/tables/report/remarks.ts";
 import { type DeclaredSeries } from "../tariff/folder/declared-series.ts";
 import { readCustomTable } from "./custom-tables/custom-table.ts";
 import { listFuelsNamedInText } from "./custom-tables/heading-vocabulary.ts";
-import { nameCustomColumns } from "./custom-tables/layout.ts";
+import { detectCustomTableLayout } from "./custom-tables/layout.ts";
 import { findSeriesNamedBy } from "./custom-tables/series-columns.ts";
 import {
   compareByMeterMonthAndFuel,
@@ -63,14 +63,14 @@ export async function parseStatisticsFileAllowingEmpty(
       ja: `算定式に使う値の表では、見出しを「年月」と、次のどれかにしてください：${labels.ja}。`,
     },
   );
-  const { tables, remarks, columns } = await readTables(file, {
+  const { tables, remarks, columns } = await readTablesFromInputFile(file, {
     notFoundMessage: unrecognisedMessage,
     // Official files are read whole, hidden rows included, because a filter changes none of their figures.
     readFixedFormat: (sheet) =>
       parseEstatFile(sheet) ?? parseCustomsTimeSeries(sheet) ?? parseCustomsSearchDownload(sheet),
     isKeyHeading: mayHeadMonthColumn,
     isGroupHeading: (text) => listFuelsNamedInText(text).length + findSeriesNamedBy([text], series).length > 0,
-    nameColumns: (header) => nameCustomColumns(header, series),
+    nameColumns: (header) => detectCustomTableLayout(header, series),
     readValues: (table, layout) => readCustomTable(table, layout, series),
   });
   const imports = tables.flatMap((table) => table.imports);
@@ -104,7 +104,7 @@ function deduplicateFigures<T>(file: InputFile, rows: T[], getKeyParts: (row: T)
   for (const row of rows) {
     const name = getKeyParts(row).filter(Boolean).join(" ");
     if (JSON.stringify(seen.get(name) ?? row) !== JSON.stringify(row)) {
-      throw refuseFile(file.name, {
+      throw createFileRefusal(file.name, {
         en: `there are two different figures for ${name}. Keep one.`,
         ja: `${name} について、異なる数値が2つあります。どちらか一方にしてください。`,
       });

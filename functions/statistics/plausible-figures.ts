@@ -4,7 +4,7 @@ import { getTextOutsideBrackets, listTextsInBrackets } from "../input/tables/cel
 import { NEGATIVE_NUMBER_ADVICE } from "../input/tables/column.ts";
 import { findQualifier } from "../input/tables/words/qualifiers.ts";
 import { compareUnitInText } from "../input/tables/words/units.ts";
-import { type NumberFieldMeaning } from "../input/typed-number.ts";
+import { type NumberInputExpectations } from "../input/typed-number.ts";
 import { isFuel } from "../pricing/formula/needs.ts";
 import { type Need } from "../pricing/priced-month-schema.ts";
 import { describeImplausibleFuelPrice } from "./file-contents.ts";
@@ -17,12 +17,12 @@ export interface FigureIdentity extends Pick<Need, "kind" | "name"> {
   unit?: string;
 }
 
-export const FUEL_PRICE_MEANING: NumberFieldMeaning = { unit: "円/トン", tax: "excluded" };
-const SUBSIDY_MEANING: NumberFieldMeaning = { unit: "円/m³", tax: "included" };
+export const FUEL_PRICE_UNIT_AND_TAX: NumberInputExpectations = { unit: "円/トン", tax: "excluded" };
+const SUBSIDY_UNIT_AND_TAX: NumberInputExpectations = { unit: "円/m³", tax: "included" };
 
-export function getFigureMeaning(figure: FigureIdentity): NumberFieldMeaning {
-  if (figure.kind === "subsidy") return SUBSIDY_MEANING;
-  return isFuel(figure.name) ? FUEL_PRICE_MEANING : { unit: figure.unit ?? findKnownSeries(figure)?.unit };
+export function getFigureUnitAndTax(figure: FigureIdentity): NumberInputExpectations {
+  if (figure.kind === "subsidy") return SUBSIDY_UNIT_AND_TAX;
+  return isFuel(figure.name) ? FUEL_PRICE_UNIT_AND_TAX : { unit: figure.unit ?? findKnownSeries(figure)?.unit };
 }
 
 /**
@@ -30,7 +30,7 @@ export function getFigureMeaning(figure: FigureIdentity): NumberFieldMeaning {
  * range is wide enough for any real month, and narrow enough to catch a missing decimal point or a doubled digit. A
  * label has to consist of `words`, because "CP premium" or "exchange fee" has the same unit and another range.
  */
-const KNOWN_SERIES = [
+const SERIES_WITH_PLAUSIBLE_RANGES = [
   { words: /^cp$/, unit: "ドル/トン", min: "100", max: "2000" },
   { words: /^(為替|tt[sbm]|fx|usdjpy|ドル|円|換算率?|仲値)+$/, unit: "円/ドル", min: "50", max: "400" },
 ];
@@ -39,10 +39,14 @@ const KNOWN_SERIES = [
 const NEUTRAL_LABEL_WORDS_PATTERN =
   /サウジ(アラムコ|アラビア)?|プロパン|ブタン|[今当前]月|月[間中]|平均|価格|レート|相場|米|[\s/・_-]/g;
 
-function findKnownSeries({ name, label = name, unit }: FigureIdentity): (typeof KNOWN_SERIES)[number] | undefined {
+function findKnownSeries({
+  name,
+  label = name,
+  unit,
+}: FigureIdentity): (typeof SERIES_WITH_PLAUSIBLE_RANGES)[number] | undefined {
   const words = getTextOutsideBrackets(label).replace(NEUTRAL_LABEL_WORDS_PATTERN, "");
   const statedUnit = unit ?? findQualifier("unit", listTextsInBrackets(label).join(" "))?.words;
-  return KNOWN_SERIES.find(
+  return SERIES_WITH_PLAUSIBLE_RANGES.find(
     (known) => known.words.test(words) && (!statedUnit || compareUnitInText(statedUnit, known.unit) === "same"),
   );
 }

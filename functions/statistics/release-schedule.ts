@@ -47,7 +47,7 @@ export function calculateFinalFiguresStartDay(month: Month): Day {
  * file is issued with December's statistics, again with January's, with the annual revision, and with the final
  * figures.
  */
-export function calculateCurrentEditionStartDay(year: number, today: Day): Day {
+export function calculateYearFileEditionStartDay(year: number, today: Day): Day {
   const december = `${year}-12`;
   const laterEditionDays = [
     calculateEarliestStatisticsDay(addMonths(december, 1)),
@@ -126,7 +126,7 @@ export function calculatePublicationDeadline(terms: Terms | undefined, month: Mo
 const EARLIEST_RELEASE_DAY_OF_MONTH = 25;
 
 /** Gives the first day on which a month's figures may all be out. For April it is usually 25 February. */
-export function calculateEarliestReleaseDay(terms: Terms | undefined, month: Month): Day {
+export function calculateEarliestAllFiguresOutDay(terms: Terms | undefined, month: Month): Day {
   const deadlineMonth = getMonthOfDay(calculatePublicationDeadline(terms, month));
   return `${addMonths(deadlineMonth, -1)}-${EARLIEST_RELEASE_DAY_OF_MONTH}`;
 }

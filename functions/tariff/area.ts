@@ -14,14 +14,14 @@ import { catchRefusal, Refusal } from "../core/refusal.ts";
 import { type Fault, FileRefusal } from "../input/fault.ts";
 import { type InputFile } from "../input/file.ts";
 import { decodeTextFile } from "../input/text.ts";
-import { normaliseTypedText } from "../input/typed-values.ts";
-import { positiveNumberFieldSchema, textFieldSchema } from "../input/yaml/fields.ts";
+import { normaliseUserEnteredText } from "../input/typed-values.ts";
+import { positiveNumberFieldSchema, yamlSingleLineTextSchema } from "../input/yaml/fields.ts";
 import { type YamlNode, type YamlPathFault } from "../input/yaml/node.ts";
 import { parseAndValidateYaml, type YamlValidationRules } from "../input/yaml/read.ts";
 import { type AreaIdentity, describeAreaName } from "../pricing/price-month.ts";
-import { findVersionForMonth, type Terms } from "../pricing/terms.ts";
+import { findTariffVersionForMonth, type Terms } from "../pricing/terms.ts";
 import { findAreaFileFaults, listPriceTableNodes } from "./checks/area-rules.ts";
-import { findRawYamlWarnings, findVersionWarnings } from "./checks/area-warnings.ts";
+import { findRawYamlWarnings, findTariffVersionWarnings } from "./checks/area-warnings.ts";
 import { type National } from "./national.ts";
 import { areaFileSchema } from "./schemas/area-schema.ts";
 
@@ -86,7 +86,7 @@ export function parseAreaFile(file: InputFile, national: National, moreRules?: Y
   if (approval === "none") area.waivesApproval = true;
   return {
     area,
-    warnings: addLineNumbers([...findRawYamlWarnings(root), ...findVersionWarnings(versions, national)]),
+    warnings: addLineNumbers([...findRawYamlWarnings(root), ...findTariffVersionWarnings(versions, national)]),
     addLineNumbers,
   };
 }
@@ -114,12 +114,12 @@ export function getAreaEndMonth({ versions }: Area): Month | undefined {
  * ignored.
  */
 export function normaliseNameForMatching(name: string): string {
-  return normaliseTypedText(name).toLowerCase().replace(/\s/g, "");
+  return normaliseUserEnteredText(name).toLowerCase().replace(/\s/g, "");
 }
 
 /** Finds the version of an area's tariff that applies to a meter month, if any does. */
 export function versionIn(area: Area, month: Month): Terms | undefined {
-  return findVersionForMonth(area.versions, month);
+  return findTariffVersionForMonth(area.versions, month);
 }
 
 /** Tells whether a month comes before the first month that gencho records for the area. */
@@ -136,7 +136,7 @@ export function listMonthsWithTariff(area: Area, last: Month): Month[] {
 /**
  * Returns the version that applies to a month, or throws a refusal that names the months which the tariff does cover.
  */
-export function requireVersionForMonth(area: Area, month: Month): Terms {
+export function requireTariffVersionForMonth(area: Area, month: Month): Terms {
   const version = versionIn(area, month);
   if (version) return version;
   const last = area.versions.at(-1);
@@ -159,7 +159,7 @@ export function requireVersionForMonth(area: Area, month: Month): Terms {
  * Finds an upcoming version that already applies to a customer whose supply began on `supplyStart`. Through
  * `newCustomersFrom`, new customers can get a version before existing customers do.
  */
-export function findEarlyVersionForNewCustomer(area: Area, month: Month, supplyStart: Day): Terms | undefined {
+export function findUpcomingTariffForNewCustomer(area: Area, month: Month, supplyStart: Day): Terms | undefined {
   return area.versions.findLast(
     ({ from, newCustomersFrom }) =>
       month < from &&
@@ -170,7 +170,7 @@ export function findEarlyVersionForNewCustomer(area: Area, month: Month, supplyS
 }
 
 /** If a new version begins in this month, returns the version that applied in the month before. */
-export function findVersionReplacedInMonth(area: Area, month: Month): Terms | undefined {
+export function findTariffVersionReplacedInMonth(area: Area, month: Month): Terms | undefined {
   return versionIn(area, month)?.from === month ? versionIn(area, addMonths(month, -1)) : undefined;
 }
 
@@ -178,5 +178,5 @@ export function findVersionReplacedInMonth(area: Area, month: Month): Terms | un
 export function parseAreaName(file: InputFile): string | undefined {
   const text = catchRefusal(() => decodeTextFile(file));
   if (text instanceof Refusal) return undefined;
-  return textFieldSchema.safeParse(parseDocument(text, { schema: "failsafe" }).get("name")).data;
+  return yamlSingleLineTextSchema.safeParse(parseDocument(text, { schema: "failsafe" }).get("name")).data;
 }

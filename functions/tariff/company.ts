@@ -2,19 +2,19 @@ import { isAbsolute, join, relative } from "node:path";
 import { type z } from "zod";
 import { DISABLED_CACHE } from "../core/cache.ts";
 import { describeTaskForEngineer, type LocalizedText } from "../core/localization.ts";
-import { findPageNameInAddress, toFolderAddress } from "../core/site-address.ts";
+import { findPageNameInUrl, toFolderUrl } from "../core/site-address.ts";
 import { type Fault, FileRefusal, quoteUserText } from "../input/fault.ts";
 import { type InputFile } from "../input/file.ts";
 import { type PictureInfo, requireValidPicture } from "../input/picture.ts";
 import { decodeTextFile } from "../input/text.ts";
-import { normaliseTypedText } from "../input/typed-values.ts";
+import { normaliseUserEnteredText } from "../input/typed-values.ts";
 import {
-  createChoiceField,
   createStrictMappingSchema,
   createValuesByMonthSchema,
-  createYamlField,
+  createYamlChoiceSchema,
+  createYamlFieldSchema,
   monthFieldSchema,
-  textFieldSchema,
+  yamlSingleLineTextSchema,
 } from "../input/yaml/fields.ts";
 import { patchYamlKeepingComments, type TextOnlyYamlMap } from "../input/yaml/patch.ts";
 import { MAX_YAML_BYTES, parseAndValidateYaml, type YamlValidationRules } from "../input/yaml/read.ts";
@@ -31,35 +31,35 @@ import {
  */
 export const MAX_LOGO_BYTES = 200 * 1024;
 
-const webAddressFieldSchema = createYamlField(
+const webAddressFieldSchema = createYamlFieldSchema(
   { en: "a web address, such as https://example.jp/", ja: "https:// で始まるアドレス" },
   (text) =>
-    /^https?:\/\/[^\s<>"]{1,300}$/.test(normaliseTypedText(text)) && URL.canParse(normaliseTypedText(text))
-      ? new URL(normaliseTypedText(text)).href
+    /^https?:\/\/[^\s<>"]{1,300}$/.test(normaliseUserEnteredText(text)) && URL.canParse(normaliseUserEnteredText(text))
+      ? new URL(normaliseUserEnteredText(text)).href
       : undefined,
 );
 
-const hexColourFieldSchema = createYamlField(
+const hexColourFieldSchema = createYamlFieldSchema(
   { en: 'a colour in quotes, such as "#006400"', ja: '引用符で囲んだ色の番号（例："#006400"）' },
   (text) => {
-    const digits = /^#?([\da-f]{6}|[\da-f]{3})$/.exec(normaliseTypedText(text).toLowerCase())?.[1];
+    const digits = /^#?([\da-f]{6}|[\da-f]{3})$/.exec(normaliseUserEnteredText(text).toLowerCase())?.[1];
     return digits && `#${digits.length === 3 ? digits.replace(/./g, "$&$&") : digits}`;
   },
 );
 
 /** The `approval` key of company.yaml or of an area: whether a person has to approve each month. */
-export const approvalFieldSchema = createChoiceField("required", "none");
+export const monthApprovalSettingSchema = createYamlChoiceSchema("required", "none");
 
 export const companySchema = createStrictMappingSchema({
-  name: textFieldSchema.optional(),
-  contact: textFieldSchema.optional(),
-  logo: textFieldSchema.optional(),
+  name: yamlSingleLineTextSchema.optional(),
+  contact: yamlSingleLineTextSchema.optional(),
+  logo: yamlSingleLineTextSchema.optional(),
   homepage: webAddressFieldSchema.optional(),
-  siteUrl: webAddressFieldSchema.transform(toFolderAddress).optional(),
+  siteUrl: webAddressFieldSchema.transform(toFolderUrl).optional(),
   colour: hexColourFieldSchema.optional(),
-  approval: approvalFieldSchema.optional(),
+  approval: monthApprovalSettingSchema.optional(),
   publishFrom: monthFieldSchema.optional(),
-  remarks: createValuesByMonthSchema(textFieldSchema).optional(),
+  remarks: createValuesByMonthSchema(yamlSingleLineTextSchema).optional(),
 });
 
 /** The contents of company.yaml. */
@@ -82,10 +82,10 @@ export interface LoadedCompanyFile {
 }
 
 /** Objects to a site address that names a page, which is usually the retailer's own page with the widget in it. */
-export function describePageAsSiteAddress(address: string): LocalizedText | undefined {
-  const page = findPageNameInAddress(normaliseTypedText(address));
+export function describeSiteAddressIsPageFault(address: string): LocalizedText | undefined {
+  const page = findPageNameInUrl(normaliseUserEnteredText(address));
   if (!page) return undefined;
-  const folder = toFolderAddress(normaliseTypedText(address));
+  const folder = toFolderUrl(normaliseUserEnteredText(address));
   return {
     en: `${page} is a page, and the site's address has to name the folder that gencho's files are uploaded to. If that is ${folder}, write that.`,
     ja: `「${page}」は、ページの名前です。お知らせのファイルを置くフォルダーのアドレスを入力してください（同じ場所であれば、${folder} です）。`,
@@ -106,7 +106,7 @@ export function parseCompanySettings(file: InputFile): CompanySettings | null {
 }
 
 /** Gives the text of company.yaml before and after an edit that keeps its comments. It writes nothing. */
-export function patchCompanyFile(
+export function buildEditedCompanyFileText(
   source: TariffFileSource,
   edit: (settings: TextOnlyYamlMap) => TextOnlyYamlMap,
 ): { path: string; oldText: string | undefined; newText: string } {
@@ -130,7 +130,7 @@ export function loadCompanyFile(source: TariffFileSource, rules?: YamlValidation
   );
   const settings = value ?? {};
   const { logo, approval, publishFrom, ...company } = settings;
-  const addressWarning = describePageAsSiteAddress(root.get("siteUrl").as(webAddressFieldSchema) ?? "");
+  const addressWarning = describeSiteAddressIsPageFault(root.get("siteUrl").as(webAddressFieldSchema) ?? "");
   const warnings = addressWarning ? addLineNumbers([{ path: ["siteUrl"], message: addressWarning }]) : [];
   if (logo === undefined) return { settings, company, files: [path], warnings };
   const logoPath = join(folder, logo);

@@ -1,6 +1,6 @@
 import { type Month } from "../core/calendar.ts";
 import { type Amount, toDecimal } from "../core/decimal.ts";
-import { findVersionForMonth, type Terms } from "../pricing/terms.ts";
+import { findTariffVersionForMonth, type Terms } from "../pricing/terms.ts";
 
 // A dated amount is one month of a deduction or a relief. It belongs to its month, but a file lists it inside a
 // version, and it is given only if that version applies in that month.
@@ -16,7 +16,7 @@ export interface DatedAmount {
 }
 
 /** An amount that is not given, because another version applies in its month and does not list it. */
-export interface DroppedAmount extends DatedAmount {
+export interface DroppedDeductionOrRelief extends DatedAmount {
   listedIn: Terms;
   versionInForce: Terms;
 }
@@ -33,17 +33,21 @@ export function listDatedAmounts(terms: Terms): DatedAmount[] {
  * Finds the amounts that a tariff lists and never gives. An amount does not count as dropped if the version in force
  * restates it, with another figure or under another label.
  */
-export function findDroppedAmounts(versions: readonly Terms[]): DroppedAmount[] {
+export function findDroppedDeductionsOrReliefs(versions: readonly Terms[]): DroppedDeductionOrRelief[] {
   return versions.flatMap((listedIn) =>
     listDatedAmounts(listedIn).flatMap((dated) => {
-      const versionInForce = findVersionForMonth(versions, dated.month) ?? listedIn;
-      const isGiven = versionInForce === listedIn || restatesAmount(versionInForce, listedIn, dated);
+      const versionInForce = findTariffVersionForMonth(versions, dated.month) ?? listedIn;
+      const isGiven = versionInForce === listedIn || tariffVersionRestatesDatedAmount(versionInForce, listedIn, dated);
       return isGiven || toDecimal(dated.amount).isZero() ? [] : { ...dated, listedIn, versionInForce };
     }),
   );
 }
 
-function restatesAmount(terms: Terms, listedIn: Terms, { key, label, month, amount }: DatedAmount): boolean {
+function tariffVersionRestatesDatedAmount(
+  terms: Terms,
+  listedIn: Terms,
+  { key, label, month, amount }: DatedAmount,
+): boolean {
   const isNewLabel = (other: string): boolean => (listedIn[key] ?? []).every((each) => each.label !== other);
   return (terms[key] ?? []).some((list) => {
     const restated = list.amounts[month];

@@ -11,7 +11,7 @@ import {
   createStrictMappingSchema,
   monthFieldSchema,
   ratioFieldSchema,
-  textFieldSchema,
+  yamlSingleLineTextSchema,
 } from "../input/yaml/fields.ts";
 import { type YamlNode, type YamlPathFault } from "../input/yaml/node.ts";
 import { parseAndValidateYaml } from "../input/yaml/read.ts";
@@ -26,7 +26,7 @@ const nationalFileSchema = createStrictMappingSchema({
       until: monthFieldSchema,
       yenPerM3: amountFieldSchema,
       confirmed: booleanFieldSchema,
-      source: textFieldSchema,
+      source: yamlSingleLineTextSchema,
     }),
   ).default([]),
 });
@@ -48,7 +48,9 @@ export const EMPTY_NATIONAL_TABLES: National = { taxRates: [], subsidies: [] };
  * files.
  */
 export function parseNationalFiles(files: InputFile[]): { national: National; warnings: Fault[] } {
-  const parsedFiles = files.map((file) => parseAndValidateYaml(file, nationalFileSchema, findRowOrderFaults));
+  const parsedFiles = files.map((file) =>
+    parseAndValidateYaml(file, nationalFileSchema, findNationalTableDateOrderFaults),
+  );
   const tables = parsedFiles.map(({ value }) => value);
   const warnings = parsedFiles.flatMap(({ value, addLineNumbers }) =>
     addLineNumbers(value.subsidies.flatMap(findSubsidyRowWarnings)),
@@ -61,7 +63,7 @@ export function parseNationalFiles(files: InputFile[]): { national: National; wa
   return { national, warnings };
 }
 
-function findRowOrderFaults(root: YamlNode): YamlPathFault[] {
+function findNationalTableDateOrderFaults(root: YamlNode): YamlPathFault[] {
   const findFaultsInList = (list: string, endKey: string): YamlPathFault[] =>
     root.get(list).items.flatMap((row, index, rows) => {
       const from = row.get("from").as(monthFieldSchema);

@@ -2,7 +2,7 @@ import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs
 import { join } from "node:path";
 import { parse } from "node-html-parser";
 import { expect, test } from "vitest";
-import { buildPlanPageUrl } from "../../functions/desk/plan-address.ts";
+import { buildChangePlanPageUrl } from "../../functions/desk/plan-address.ts";
 import { EXAMPLE_PEOPLE } from "../local-stack/local-stack.ts";
 import { buildAwsErrorResponse } from "../support/aws.ts";
 import { createPngImage } from "../support/estates.ts";
@@ -353,7 +353,7 @@ test("only an approver exempts an area or changes a setting, and only a clerk ch
   expect(readFileSync(join(await pullIntoNewFolder(stack), "company.yaml"), "utf8")).not.toContain("approval");
 
   const links = parse(await (await clerk.get("/history")).text()).querySelectorAll(".history a");
-  const reversal = buildPlanPageUrl({ kind: "revert-tariffs", change: 4 });
+  const reversal = buildChangePlanPageUrl({ kind: "revert-tariffs", change: 4 });
   expect([links.length, links[0].attributes.href]).toEqual([3, reversal]);
   expect(await sendAsBoth(reversal, "revert-tariffs", approver, clerk)).toEqual([
     refusedFor("承認する方"),

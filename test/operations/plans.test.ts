@@ -5,7 +5,7 @@ import { extractText } from "unpdf";
 import { describe, expect, test } from "vitest";
 import { changeRequestSchema } from "../../functions/operations/changes/change-request.ts";
 import { applyChange, planChange } from "../../functions/operations/changes/plan-and-apply.ts";
-import { readHistoryPage } from "../../functions/operations/status/history.ts";
+import { readPageOfLedgerEvents } from "../../functions/operations/status/history.ts";
 import { createLocalStorageBackend } from "../../functions/operations/storage/storage.ts";
 import { readFolderContents } from "../support/folders.ts";
 import { buildTestArea, createTestCompany } from "../support/gencho.ts";
@@ -114,7 +114,7 @@ test.each(Object.keys(REQUEST_BUILDERS))(
     const applied = await applyChange(workspace, sentRequest, confirmation);
     expect([applied.failures, applied.isSiteBehind]).toEqual([[], false]);
 
-    const { events } = await readHistoryPage(workspace, 0, 100);
+    const { events } = await readPageOfLedgerEvents(workspace, 0, 100);
     const rows = events.filter((event) => event.at === time && event.kind !== "found");
     expect(rows).toMatchObject([{ by: "課長", wereDoubtsConfirmed: true, doubts: { length: plan.doubts.length } }]);
   },

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { formatDecimal, toDecimal } from "../../functions/core/decimal.ts";
-import { substituteFormulaOperands } from "../../functions/pricing/calculation-steps.ts";
+import { substituteCalculationStepOperands } from "../../functions/pricing/calculation-steps.ts";
 import { priceMonth } from "../../functions/pricing/price-month.ts";
 import { applyRounding } from "../../functions/pricing/rounding.ts";
 import {
@@ -149,7 +149,7 @@ test("each calculation step can be checked with a calculator", () => {
   fc.assert(
     fc.property(pricingScenarioArbitrary, (input) => {
       for (const step of priceScenario(input).steps) {
-        const value = evaluateArithmeticLine(substituteFormulaOperands(step, (operand) => operand));
+        const value = evaluateArithmeticLine(substituteCalculationStepOperands(step, (operand) => operand));
         expectTextEqualsFraction(
           step.exact,
           step.recurring ? roundFraction(value, "truncate 0.0000000001") : value,

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { stringify } from "yaml";
 import { listChangedTariffClauses } from "../../functions/notice/view/clauses.ts";
-import { diffVersionFigures, diffVersions } from "../../functions/pricing/changes/version-differences.ts";
+import { diffTariffVersionFigures, diffTariffVersions } from "../../functions/pricing/changes/version-differences.ts";
 import { parseAreaFile } from "../../functions/tariff/area.ts";
 import { buildTestVersion, DEFAULT_TEST_TIERS } from "../support/gencho.ts";
 
@@ -120,7 +120,7 @@ test("a change to any one key of a version is reported", () => {
   fc.assert(
     fc.property(
       singleChangeArbitrary,
-      ([path, step]) => diffVersions(VERSION_WITH_EVERY_KEY, buildVersionWithOneChange(path, step)).length > 0,
+      ([path, step]) => diffTariffVersions(VERSION_WITH_EVERY_KEY, buildVersionWithOneChange(path, step)).length > 0,
     ),
     { numRuns: 1500 },
   );
@@ -144,7 +144,7 @@ test("the notice of a tariff change has a row in Japanese for any figure that ch
 
 test("only wording, the version's dates and one month's deductions or reliefs do not count as a tariff change", () => {
   const ignoredPaths = listLeafPaths(VERSION_WITH_EVERY_KEY).filter(
-    (path) => diffVersionFigures(VERSION_WITH_EVERY_KEY, buildVersionWithOneChange(path, 1)).length === 0,
+    (path) => diffTariffVersionFigures(VERSION_WITH_EVERY_KEY, buildVersionWithOneChange(path, 1)).length === 0,
   );
   expect(ignoredPaths.filter((path) => !isTextOnlyKey(path)).map((path) => path.join("."))).toEqual([
     "until",
@@ -159,7 +159,7 @@ test("an unknown key counts as a difference, and is shown", () => {
     ...VERSION_WITH_EVERY_KEY,
     plans: VERSION_WITH_EVERY_KEY.plans.map((plan, at) => (at ? plan : { ...plan, minimumCharge: "500" })),
   };
-  expect(diffVersionFigures(VERSION_WITH_EVERY_KEY, later)).toEqual([
+  expect(diffTariffVersionFigures(VERSION_WITH_EVERY_KEY, later)).toEqual([
     { path: ["plans", "general", "minimumCharge"], before: null, after: "500" },
   ]);
   expect(listChangedTariffClauses(VERSION_WITH_EVERY_KEY, later)).toHaveLength(1);
@@ -177,7 +177,7 @@ test("a default that is written out, or the same number in another notation, is 
     },
     plans: [{ ...plans[0], earlyPaymentDays: 20, rounding: { charge: "truncate 1" } }],
   });
-  expect(diffVersions(parseVersion(buildTestVersion()), parseVersion(explicitVersion))).toEqual([]);
+  expect(diffTariffVersions(parseVersion(buildTestVersion()), parseVersion(explicitVersion))).toEqual([]);
 });
 
 test("reordered seasons, or a new id for a plan or a discount, add no row to the notice", () => {

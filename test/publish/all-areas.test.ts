@@ -5,7 +5,7 @@ import { extractText, getDocumentProxy } from "unpdf";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { createEmptyAreaIndex } from "../../functions/ledger/area-index.ts";
 import { Ledger } from "../../functions/ledger/ledger.ts";
-import { SiteEdition } from "../../functions/notice/site-edition.ts";
+import { SiteGeneratorAndCompanyStamp } from "../../functions/notice/site-edition.ts";
 import { listExpectedAllAreasLists } from "../../functions/publish/all-areas-lists.ts";
 import { readFolderContents, readModificationTimes } from "../support/folders.ts";
 import { buildTestArea, createTestCompany, listAllUnitPrices } from "../support/gencho.ts";
@@ -125,7 +125,7 @@ test("an area is missing from a gap in its months and from its last month, but n
     ],
     end: { month: "2027-06", isPast: true },
   };
-  const lists = listExpectedAllAreasLists([always, patchy], new SiteEdition("1.0.0", {}));
+  const lists = listExpectedAllAreasLists([always, patchy], new SiteGeneratorAndCompanyStamp("1.0.0", {}));
   expect([...lists].flatMap(([month, { missing }]) => missing.map(({ area }) => `${area} ${month}`))).toEqual([
     "patchy 2027-06",
     "patchy 2027-04",

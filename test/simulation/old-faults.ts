@@ -39,7 +39,7 @@ export const KNOWN_PAST_BUGS = {
   "pull-overwrites-edit": ["operations/project/pull-and-push", "if (!isChangedHere)", "if (true)"],
   "backdate-drops-later-versions": [
     "tariff/editing/timeline",
-    "[...earlier, terms, ...listVersionsAfter(timeline, terms.from)]",
+    "[...earlier, terms, ...listTariffVersionsAfter(timeline, terms.from)]",
     "[...earlier, terms]",
   ],
   "double-click-counts-twice": [

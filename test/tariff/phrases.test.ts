@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { patchYamlKeepingComments } from "../../functions/input/yaml/patch.ts";
 import { parseDiscountsCell } from "../../functions/tariff/sheet/phrases/discounts.ts";
-import { parseFormulaCell } from "../../functions/tariff/sheet/phrases/formula.ts";
+import { parseCustomFormulaText } from "../../functions/tariff/sheet/phrases/formula.ts";
 import { parseRoundingPhrase } from "../../functions/tariff/sheet/phrases/rounding.ts";
 import { parseSeasonCell } from "../../functions/tariff/sheet/phrases/season.ts";
 
@@ -84,7 +84,7 @@ test.each([
   ["プロパン（4か月前～3か月前）", "プロパン(-4, -3)"],
   ["CP(1)", undefined],
   ["CP(-1) 為替(-1)", undefined],
-])("the formula %s is %s", (text, expression) => expect(parseFormulaCell(text)).toBe(expression));
+])("the formula %s is %s", (text, expression) => expect(parseCustomFormulaText(text)).toBe(expression));
 
 const YAML_WITH_ANCHORS = `a: &figure 1 # one
 b: *figure

@@ -1,9 +1,9 @@
 import { keepTruthy } from "../../core/lists.ts";
 import { indentUnderHeading } from "../../core/localization.ts";
-import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
+import { type PricedMonthWithTariffVersion } from "../../pricing/price-month.ts";
 import { type HeldMonth } from "../assess-months.ts";
-import { buildChangePlan, buildPlanDoubt, type ChangePlan, type PlanDoubt } from "../change-plan.ts";
-import { describeDecisionCauses, HOLD_CAUSES, type HoldCause } from "../decision-causes.ts";
+import { buildChangePlan, buildChangePlanDoubt, type ChangePlan, type ChangePlanDoubt } from "../change-plan.ts";
+import { describeHoldOrCorrectionCauses, HOLD_CAUSES, type HoldCause } from "../decision-causes.ts";
 import { describeAreaMonths } from "../grouped-messages.ts";
 import { hashPriceProblem } from "../standing-prices.ts";
 import { hasDoubtfulHold, isDoubtfulHold, selectHoldsOfCause } from "./hold.ts";
@@ -13,7 +13,7 @@ import { describeHoldFindings } from "./hold-findings.ts";
 // their fingerprint from here.
 
 /** A held month that has prices, and so can be approved. */
-export type ApprovableMonth = HeldMonth & { priced: PricedMonthWithTerms };
+export type ApprovableMonth = HeldMonth & { priced: PricedMonthWithTariffVersion };
 
 export function isMonthApprovable(held: HeldMonth): held is ApprovableMonth {
   return held.priced !== undefined;
@@ -27,7 +27,7 @@ export function groupMonthsApprovedTogether<Held extends HeldMonth>(
   held: readonly Held[],
 ): { cause: HoldCause; months: Held[] }[] {
   const belongsToCause = ({ holds }: Held, groupCause: HoldCause): boolean =>
-    isInGroupOfCause(
+    isMonthInHoldCauseGroup(
       holds.map(({ cause }) => cause),
       groupCause,
     );
@@ -37,7 +37,7 @@ export function groupMonthsApprovedTogether<Held extends HeldMonth>(
 }
 
 /** Tells whether a month that is held for these causes belongs to the group, and so to the task, of one cause. */
-export function isInGroupOfCause(causes: readonly string[], groupCause: string): boolean {
+export function isMonthInHoldCauseGroup(causes: readonly string[], groupCause: string): boolean {
   if (causes.includes("sent-back")) return groupCause === "sent-back";
   return causes.includes(groupCause) && (groupCause !== "approval" || causes.every((cause) => cause === "approval"));
 }
@@ -68,12 +68,12 @@ export function fingerprintHeldMonth(held: HeldMonth): string {
 /** Makes one doubt of each cause for which these months' figures may be wrong. */
 export function listDoubtsAboutHolds(
   months: readonly Pick<HeldMonth, "area" | "name" | "month" | "holds">[],
-): PlanDoubt[] {
+): ChangePlanDoubt[] {
   return HOLD_CAUSES.flatMap((cause) => {
     const affected = selectHoldsOfCause(months, cause).filter(hasDoubtfulHold);
     if (affected.length === 0) return [];
     const areaMonths = describeAreaMonths(affected);
-    const causeText = describeDecisionCauses([cause]);
+    const causeText = describeHoldOrCorrectionCauses([cause]);
     const heading = {
       en: `A figure may be wrong in ${areaMonths.en} (${causeText.en}).`,
       ja: `${areaMonths.ja}は、金額が誤っている可能性があります（${causeText.ja}）。`,
@@ -83,12 +83,19 @@ export function listDoubtsAboutHolds(
       ja: `資料と見比べて、この数値が正しいことを確かめました（${causeText.ja}）`,
     };
     const evidence = affected.map(({ area, month, holds }) => [area, month, holds]);
-    return buildPlanDoubt(cause, indentUnderHeading(heading, describeHoldFindings(affected)), confirmation, evidence);
+    return buildChangePlanDoubt(
+      cause,
+      indentUnderHeading(heading, describeHoldFindings(affected)),
+      confirmation,
+      evidence,
+    );
   });
 }
 
 /** Doubts an approval while the month before waits for a correction, which changes what the notice is compared with. */
-export function findOpenCorrectionDoubt(months: readonly Pick<HeldMonth, "openCorrection">[]): PlanDoubt | undefined {
+export function findOpenCorrectionDoubt(
+  months: readonly Pick<HeldMonth, "openCorrection">[],
+): ChangePlanDoubt | undefined {
   const corrections = months.flatMap(({ openCorrection }) => openCorrection ?? []);
   if (corrections.length === 0) return undefined;
   const areaMonths = describeAreaMonths(corrections);
@@ -100,5 +107,5 @@ export function findOpenCorrectionDoubt(months: readonly Pick<HeldMonth, "openCo
     en: "I am approving this before the correction of the month before.",
     ja: "前の月を訂正する前に、この月を承認します",
   };
-  return buildPlanDoubt("open-correction", message, confirmation, corrections.map(hashPriceProblem));
+  return buildChangePlanDoubt("open-correction", message, confirmation, corrections.map(hashPriceProblem));
 }

@@ -11,11 +11,11 @@ import { type PublicationHold } from "./hold.ts";
 const MAX_DIFFERENCES_IN_HOLD = 8;
 
 /** Holds every month of an area that has a namesake, until one of its months has been published. */
-export function findDuplicateNameHolds({ inputs, area, index }: AreaPricer): PublicationHold[] {
+export function findDuplicateAreaNameHolds({ inputs, area, index }: AreaPricer): PublicationHold[] {
   const namesake = inputs.namesakes?.get(area.id);
   if (!namesake || countAreaRecords(index) > 0) return [];
   const { own, versions } = compareAreaTariffs(namesake, area);
-  const differences = [...own, ...versions.flatMap(listVersionDifferences)];
+  const differences = [...own, ...versions.flatMap(listTariffVersionDifferences)];
   return [
     {
       cause: "duplicate-name",
@@ -27,7 +27,7 @@ export function findDuplicateNameHolds({ inputs, area, index }: AreaPricer): Pub
   ];
 }
 
-function listVersionDifferences({ from, status, changes }: TariffVersionChange): ChangedTariffItem[] {
+function listTariffVersionDifferences({ from, status, changes }: TariffVersionChange): ChangedTariffItem[] {
   if (status === "changed") return changes;
   const presence = status === "added" ? { before: "なし", after: "あり" } : { before: "あり", after: "なし" };
   return [{ item: `${formatMeterMonth(from)}からの料金`, ...presence }, ...changes];

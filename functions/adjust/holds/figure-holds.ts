@@ -13,7 +13,7 @@ import {
 import { type SourceDisagreement } from "../../statistics/ledger-entries/entries.ts";
 import { estimateAverageFromKnownMonths } from "../../statistics/price-lookup/estimate.ts";
 import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
-import { wasReadingRetracted } from "../../statistics/price-lookup/price-with-current-figures.ts";
+import { wasPricedFromRetractedFigure } from "../../statistics/price-lookup/price-with-current-figures.ts";
 import { type Area } from "../../tariff/area.ts";
 import { isSubsidyImplausiblyHigh } from "../../tariff/national.ts";
 import { type AreaWithPriceInputs, type TariffsAndFuelPrices } from "../price-inputs.ts";
@@ -60,7 +60,7 @@ export function findInputFigureHolds(
   const publishedFigures = groupByKey(neighbourFigures, ({ input }) => buildFigureAndValueKey(input));
   const newInputs = listFormulaInputs(prices).filter((input) => !publishedFigures.has(buildFigureAndValueKey(input)));
   return [
-    ...findSourceDisagreementHolds(prices, fuelPrices),
+    ...findStatisticsDisagreementHolds(prices, fuelPrices),
     ...newInputs.flatMap((input) => {
       const baselines = findPriceMoveBaselines(input, prices.month, fuelPrices, comparisonMonths);
       const moveHolds = findPriceMoveHolds(input, prices, baselines);
@@ -94,7 +94,7 @@ export function findDisagreementsAffectingPrices(
   return fuelPrices.disagreements.filter(({ estat }) => months.includes(estat.month));
 }
 
-function findSourceDisagreementHolds(prices: PricedMonth, fuelPrices: FuelPriceLookup): PublicationHold[] {
+function findStatisticsDisagreementHolds(prices: PricedMonth, fuelPrices: FuelPriceLookup): PublicationHold[] {
   const rows = listFormulaInputs(prices).flatMap(({ months = [] }) => months);
   // The sources may have come to agree on a new figure, while the month still uses the release-day figure that customs
   // contradicted.
@@ -191,7 +191,7 @@ function findHoldsOnReusedFigure(
 ): PublicationHold[] {
   const findDoubts = (publishedFigure: PublishedInputFigure): PublicationHold[] => {
     const { input } = publishedFigure;
-    if (input.retracted || !wasReadingRetracted(inputs, input))
+    if (input.retracted || !wasPricedFromRetractedFigure(inputs, input))
       return findContradictedAverageHolds(publishedFigure, inputs.fuelPrices);
     return [{ cause: "retracted-figure", figure: toLabelledFigure(input), price: input.price }];
   };

@@ -1,19 +1,19 @@
 import { type Month } from "../../core/calendar.ts";
 import { keepTruthy, listDistinctByKey } from "../../core/lists.ts";
-import { createFigureSourceForOldVersion } from "../../pricing/changes/mixed-month.ts";
-import { diffVersions, stripVersionDates } from "../../pricing/changes/version-differences.ts";
+import { createFigureSourceForOldTariff } from "../../pricing/changes/mixed-month.ts";
+import { diffTariffVersions, stripDatedPartsOfTariffVersion } from "../../pricing/changes/version-differences.ts";
 import {
-  canEditChangeBills,
-  findVersionEditsAffectingMonth,
-  toVersionEdits,
+  canTariffKeyChangeAffectBills,
+  findTariffKeyChangesAffectingMonth,
+  toTariffVersionKeyChanges,
 } from "../../pricing/changes/version-edits.ts";
-import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
+import { type PricedMonthWithTariffVersion } from "../../pricing/price-month.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import { createComparisonFigureSource } from "../../statistics/price-lookup/price-with-current-figures.ts";
 import { versionIn } from "../../tariff/area.ts";
-import { findDroppedAmounts } from "../../tariff/dated-amounts.ts";
+import { findDroppedDeductionsOrReliefs } from "../../tariff/dated-amounts.ts";
 import { type AreaPricer } from "../area-pricer.ts";
-import { findDuplicateNameHolds } from "./duplicate-names.ts";
+import { findDuplicateAreaNameHolds } from "./duplicate-names.ts";
 import { findInputFigureHolds } from "./figure-holds.ts";
 import { type ComparisonMonths, hashSentBackFigures, type PublicationHold } from "./hold.ts";
 import { findBillChangesBetweenVersions, findHoldsOnResultingPrices } from "./result-holds.ts";
@@ -22,17 +22,17 @@ import { findUnpushedTariffHold } from "./unpushed-tariffs.ts";
 /** Finds every reason why an unrecorded month must not be published until a person has seen it. */
 export function findHoldsForMonth(
   pricer: AreaPricer,
-  priced: PricedMonthWithTerms,
+  priced: PricedMonthWithTariffVersion,
   comparisonMonths: ComparisonMonths,
 ): PublicationHold[] {
-  const versionEditedHold = findVersionEditedHold(pricer, priced);
+  const versionEditedHold = findTariffVersionEditedHold(pricer, priced);
   return keepTruthy<PublicationHold>(
     findSentBackHold(pricer, priced),
-    ...findDuplicateNameHolds(pricer),
+    ...findDuplicateAreaNameHolds(pricer),
     findUnpushedTariffHold(pricer, priced),
     ...findInputFigureHolds(pricer, priced.prices, comparisonMonths),
     versionEditedHold,
-    ...findDroppedAmountHolds(pricer, priced),
+    ...findMissingDeductionOrReliefHolds(pricer, priced),
     ...findHoldsOnResultingPrices(pricer, priced, comparisonMonths, versionEditedHold !== undefined),
     pricer.area.approval && { cause: "approval" },
   );
@@ -44,9 +44,9 @@ export function findHoldsForMonth(
  */
 export function findDoubtsAboutCorrection(
   pricer: AreaPricer,
-  priced: PricedMonthWithTerms,
-  recorded: PricedMonthWithTerms,
-  previous?: PricedMonthWithTerms,
+  priced: PricedMonthWithTariffVersion,
+  recorded: PricedMonthWithTariffVersion,
+  previous?: PricedMonthWithTariffVersion,
 ): PublicationHold[] {
   const comparisonMonths = {
     earlier: [previous ?? recorded],
@@ -55,7 +55,7 @@ export function findDoubtsAboutCorrection(
   };
   return [
     ...findInputFigureHolds(pricer, priced.prices, comparisonMonths),
-    ...findDroppedAmountHolds(pricer, priced),
+    ...findMissingDeductionOrReliefHolds(pricer, priced),
     ...findHoldsOnResultingPrices(pricer, priced, comparisonMonths, false),
   ];
 }
@@ -63,7 +63,10 @@ export function findDoubtsAboutCorrection(
 /**
  * Finds what is doubtful in a version that already bills new customers, although none of its months has been published.
  */
-export function findDoubtsAboutUpcomingVersion(pricer: AreaPricer, priced: PricedMonthWithTerms): PublicationHold[] {
+export function findUpcomingTariffVersionDoubts(
+  pricer: AreaPricer,
+  priced: PricedMonthWithTariffVersion,
+): PublicationHold[] {
   const { newestRecord } = pricer;
   if (newestRecord && newestRecord.prices.month >= priced.terms.from) return [];
   const comparisonMonths = {
@@ -77,7 +80,7 @@ export function findDoubtsAboutUpcomingVersion(pricer: AreaPricer, priced: Price
 }
 
 /** Holds a month that an approver has sent back, until its figures change or the clerk asks for approval again. */
-function findSentBackHold({ index }: AreaPricer, priced: PricedMonthWithTerms): PublicationHold | undefined {
+function findSentBackHold({ index }: AreaPricer, priced: PricedMonthWithTariffVersion): PublicationHold | undefined {
   const sentBack = index.sentBack?.[priced.prices.month];
   if (!sentBack || sentBack.answer !== undefined || sentBack.figuresHash !== hashSentBackFigures(priced))
     return undefined;
@@ -85,8 +88,11 @@ function findSentBackHold({ index }: AreaPricer, priced: PricedMonthWithTerms): 
 }
 
 /** Holds a month for each deduction or relief that another version lists for it, and that its own version lacks. */
-function findDroppedAmountHolds({ area }: AreaPricer, { terms, prices }: PricedMonthWithTerms): PublicationHold[] {
-  const dropped = findDroppedAmounts(area.versions).filter(({ month }) => month === prices.month);
+function findMissingDeductionOrReliefHolds(
+  { area }: AreaPricer,
+  { terms, prices }: PricedMonthWithTariffVersion,
+): PublicationHold[] {
+  const dropped = findDroppedDeductionsOrReliefs(area.versions).filter(({ month }) => month === prices.month);
   return listDistinctByKey(dropped, ({ key, label }) => `${key} ${label}`).map(({ key, label, month, amount }) => ({
     cause: "dropped-amount",
     from: terms.from,
@@ -101,16 +107,16 @@ function findDroppedAmountHolds({ area }: AreaPricer, { terms, prices }: PricedM
  * Holds a month if the version that priced the newest published month has since been edited or removed. Otherwise the
  * new prices would be published as if fuel prices had caused the change, with no mention of a tariff change.
  */
-function findVersionEditedHold(
+function findTariffVersionEditedHold(
   { area, newestRecord, inputs }: AreaPricer,
-  priced: PricedMonthWithTerms,
+  priced: PricedMonthWithTariffVersion,
 ): PublicationHold | undefined {
   if (!newestRecord) return undefined;
   const published = newestRecord.prices.month;
   const terms = versionIn(area, published);
   if (priced.prices.month < published && priced.terms !== terms) return undefined;
-  if (terms && !wasVersionEdited(newestRecord.terms, terms, published, priced.prices.month)) return undefined;
-  const figures = createFigureSourceForOldVersion(
+  if (terms && !wasTariffVersionEdited(newestRecord.terms, terms, published, priced.prices.month)) return undefined;
+  const figures = createFigureSourceForOldTariff(
     newestRecord,
     priced,
     createComparisonFigureSource(inputs, priced.prices),
@@ -124,12 +130,17 @@ function findVersionEditedHold(
  * counts too, because later months would be priced from that table. An edit to a season's months counts only if it
  * gives the published month or the next month another table.
  */
-function wasVersionEdited(recorded: Terms, current: Terms, published: Month, next: Month): boolean {
-  const edits = toVersionEdits(
-    diffVersions(stripVersionDates(recorded, published), stripVersionDates(current, published)),
+function wasTariffVersionEdited(recorded: Terms, current: Terms, published: Month, next: Month): boolean {
+  const edits = toTariffVersionKeyChanges(
+    diffTariffVersions(
+      stripDatedPartsOfTariffVersion(recorded, published),
+      stripDatedPartsOfTariffVersion(current, published),
+    ),
   );
   if (edits.some(({ key }) => !/\.seasons\.\d+\.months$/.test(key))) return true;
   const getsAnotherTable = (month: Month): boolean =>
-    toVersionEdits(findVersionEditsAffectingMonth(month, recorded, current)).some(canEditChangeBills);
+    toTariffVersionKeyChanges(findTariffKeyChangesAffectingMonth(month, recorded, current)).some(
+      canTariffKeyChangeAffectBills,
+    );
   return edits.length > 0 && [published, next].some(getsAnotherTable);
 }

@@ -62,7 +62,7 @@ export function describeHoldFinding(hold: PublicationHold): LocalizedText {
         ja: `${hold.by} さんからのコメント：${hold.comment}`,
       };
     case "duplicate-name":
-      return describeDuplicateNameHold(hold);
+      return describeDuplicateAreaNameHold(hold);
     case "unpushed-tariff":
       return describeUnpushedTariffHold(hold);
     case "subsidy-unknown":
@@ -75,7 +75,7 @@ export function describeHoldFinding(hold: PublicationHold): LocalizedText {
     case "subsidy-unlikely":
       return describeImplausibleSubsidy(hold.yenPerM3);
     case "version-edited":
-      return describeVersionEditedHold(hold);
+      return describeTariffVersionEditedHold(hold);
     case "premature-average":
       return describePrematureAverage(hold);
     case "far-from-statistics":
@@ -93,7 +93,7 @@ export function describeHoldFinding(hold: PublicationHold): LocalizedText {
         hold.isWithdrawn && ESTAT_FIGURE_CHANGED_MESSAGE,
       );
     case "dropped-amount":
-      return describeDroppedAmountHold(hold);
+      return describeMissingDeductionOrReliefHold(hold);
     case "large-revision":
       return describeLargeTariffChangeHold(hold);
     case "large-change":
@@ -108,7 +108,7 @@ const ESTAT_FIGURE_CHANGED_MESSAGE: LocalizedText = {
   ja: "e-Statの数値はその後修正されましたが、この月は最初の数値で計算しています。",
 };
 
-function describeDuplicateNameHold(hold: HoldOfGivenCause<"duplicate-name">): LocalizedText {
+function describeDuplicateAreaNameHold(hold: HoldOfGivenCause<"duplicate-name">): LocalizedText {
   const { area, other, differences, differenceCount } = hold;
   const omittedCount = differenceCount - differences.length;
   const items = joinMessages(
@@ -146,7 +146,7 @@ function describeUnpushedTariffHold({ price, deployedPrice }: HoldOfGivenCause<"
   );
 }
 
-function describeVersionEditedHold({
+function describeTariffVersionEditedHold({
   from,
   published,
   isRemoved,
@@ -159,7 +159,7 @@ function describeVersionEditedHold({
   return joinSentences(edit, describeBillChanges(moves));
 }
 
-function describeDroppedAmountHold({
+function describeMissingDeductionOrReliefHold({
   key,
   label,
   month,

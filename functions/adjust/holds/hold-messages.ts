@@ -9,7 +9,7 @@ import {
 } from "../../core/localization.ts";
 import { DROPPED_AMOUNT_ADVICE } from "../../tariff/checks/area-rule-messages.ts";
 import { type HeldMonth } from "../assess-months.ts";
-import { describeDecisionCauses, type HoldCause } from "../decision-causes.ts";
+import { describeHoldOrCorrectionCauses, type HoldCause } from "../decision-causes.ts";
 import { describeAreaMonths, truncateDetailMessages } from "../grouped-messages.ts";
 import { hasDoubtfulHold, type PublicationHold } from "./hold.ts";
 import { describeDoubtfulHolds, describeHoldFinding } from "./hold-findings.ts";
@@ -96,7 +96,7 @@ export function toHoldJson(hold: PublicationHold): object {
 export function describeHeldPricesWarning(held: readonly HeldMonth[]): Message[] {
   return listGroupsByKey(held, ({ holds }) => holds.map(({ cause }) => cause).join()).map((months) => {
     const areaMonths = describeAreaMonths(months);
-    const causeText = describeDecisionCauses(listDistinct(months[0].holds.map(({ cause }) => cause)));
+    const causeText = describeHoldOrCorrectionCauses(listDistinct(months[0].holds.map(({ cause }) => cause)));
     const state = hasDoubtfulHold(months[0]) ? `要確認（${causeText.ja}）` : "承認待ち";
     const heading = {
       en: `${areaMonths.en} is held (${causeText.en}), and not published. Do not bill from these figures.`,
@@ -107,7 +107,7 @@ export function describeHeldPricesWarning(held: readonly HeldMonth[]): Message[]
 }
 
 /** Builds the warning to show beside a bill that was calculated from an upcoming version which has doubtful figures. */
-export function describeUpcomingVersionDoubts(name: string, holds: readonly PublicationHold[]): Message {
+export function describeUpcomingTariffDoubts(name: string, holds: readonly PublicationHold[]): Message {
   const heading = {
     en: "The coming version is in doubt, and its first month will be held. Check it against the supply terms before you bill.",
     ja: "これから適用する料金に疑いがあり、最初の月は保留になります。請求する前に、約款と見比べてください。",

@@ -3,11 +3,11 @@ import { type Amount, formatDecimal, toDecimal } from "../../core/decimal.ts";
 import { calculateDataFingerprint } from "../../input/file.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { type BillChange } from "../../pricing/changes/bill-changes.ts";
-import { diffVersions, stripVersionDates } from "../../pricing/changes/version-differences.ts";
-import { toVersionEdits } from "../../pricing/changes/version-edits.ts";
+import { diffTariffVersions, stripDatedPartsOfTariffVersion } from "../../pricing/changes/version-differences.ts";
+import { toTariffVersionKeyChanges } from "../../pricing/changes/version-edits.ts";
 import { toComparisonFigures } from "../../pricing/figures.ts";
-import { toNeedLookupKey } from "../../pricing/formula/needs.ts";
-import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
+import { toNeededFigureKey } from "../../pricing/formula/needs.ts";
+import { type PricedMonthWithTariffVersion } from "../../pricing/price-month.ts";
 import { type FigureCaption, type Input, type Need } from "../../pricing/priced-month-schema.ts";
 import { type Fuel } from "../../pricing/terms.ts";
 import { type SourceDisagreement } from "../../statistics/ledger-entries/entries.ts";
@@ -74,7 +74,7 @@ export function hasDoubtfulHold({ holds }: { holds: readonly PublicationHold[] }
   return holds.some(isDoubtfulHold);
 }
 
-export function isSentBack({ holds }: { holds: readonly PublicationHold[] }): boolean {
+export function isMonthSentBackToClerk({ holds }: { holds: readonly PublicationHold[] }): boolean {
   return holds.some(({ cause }) => cause === "sent-back");
 }
 
@@ -84,13 +84,13 @@ export interface ComparisonMonths {
    * The newest published month before the month being checked. It may be followed by a later month that is held, but
    * not for a large move, and so is expected to be published.
    */
-  earlier: PricedMonthWithTerms[];
+  earlier: PricedMonthWithTariffVersion[];
   /** The nearest published month after the month being checked. */
   later?: MonthRecord;
   /** A figure that one of these months used has been accepted, and is not doubted again. */
-  publishedNeighbours: (PricedMonthWithTerms & { recordedOn?: Day })[];
+  publishedNeighbours: (PricedMonthWithTariffVersion & { recordedOn?: Day })[];
   /** The held months since the last published month, oldest first. They are no evidence that a figure is right. */
-  held: { month: Month; holds: readonly PublicationHold[]; priced?: PricedMonthWithTerms }[];
+  held: { month: Month; holds: readonly PublicationHold[]; priced?: PricedMonthWithTariffVersion }[];
 }
 
 /**
@@ -119,10 +119,11 @@ export function selectHoldsOfCause<Held extends { holds: readonly PublicationHol
 export function hashHeldMonthFigures(
   area: Pick<Area, "id">,
   month: Month,
-  priced: PricedMonthWithTerms | undefined,
+  priced: PricedMonthWithTariffVersion | undefined,
   holds: readonly PublicationHold[],
 ): string {
-  const version = priced && toVersionEdits(diffVersions(undefined, stripVersionDates(priced.terms)));
+  const version =
+    priced && toTariffVersionKeyChanges(diffTariffVersions(undefined, stripDatedPartsOfTariffVersion(priced.terms)));
   const hashedHolds = holds
     .filter(
       (hold) => !["duplicate-name", "sent-back", "dropped-amount"].includes(hold.cause) && !("unknownMonths" in hold),
@@ -134,11 +135,11 @@ export function hashHeldMonthFigures(
 }
 
 /** Hashes a month's figures and version without its holds. A month stays sent back for as long as this is the same. */
-export function hashSentBackFigures(priced: PricedMonthWithTerms): string {
+export function hashSentBackFigures(priced: PricedMonthWithTariffVersion): string {
   return hashHeldMonthFigures({ id: priced.prices.area }, priced.prices.month, priced, []);
 }
 
 /** Builds a key that is the same for one figure at one value, whichever month reads the figure. */
 export function buildFigureAndValueKey(input: Input): string {
-  return `${toNeedLookupKey(input)} ${input.price}`;
+  return `${toNeededFigureKey(input)} ${input.price}`;
 }

@@ -8,21 +8,21 @@ import {
   pickRepresentativeBillChanges,
 } from "../../pricing/changes/bill-changes.ts";
 import {
-  buildMonthUpdatesByCause,
-  createFigureSourceForOldVersion,
+  buildMonthInputSwapsByCause,
+  createFigureSourceForOldTariff,
   type HypotheticalMonthInputs,
   priceHypotheticalMonth,
   toHypotheticalMonthInputs,
 } from "../../pricing/changes/mixed-month.ts";
-import { diffVersionFigures } from "../../pricing/changes/version-differences.ts";
+import { diffTariffVersionFigures } from "../../pricing/changes/version-differences.ts";
 import { listFormulaInputs } from "../../pricing/figures.ts";
 import {
   chainFigureSources,
   createFigureSourceFromPrices,
-  createSubsidyLookupRequest,
+  createSubsidyNeed,
   type FigureSource,
 } from "../../pricing/formula/figure-source.ts";
-import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
+import { type PricedMonthWithTariffVersion } from "../../pricing/price-month.ts";
 import { getMeterResolution, type Terms } from "../../pricing/terms.ts";
 import { createComparisonFigureSource } from "../../statistics/price-lookup/price-with-current-figures.ts";
 import { type Area, isBeforePublishingStarts, versionIn } from "../../tariff/area.ts";
@@ -53,7 +53,7 @@ const EXTRA_BILL_CHANGE_RATIO_PER_MONTH = "0.05";
  */
 export function findHoldsOnResultingPrices(
   pricer: AreaPricer,
-  priced: PricedMonthWithTerms,
+  priced: PricedMonthWithTariffVersion,
   comparisonMonths: ComparisonMonths,
   hasVersionEditedHold: boolean,
 ): PublicationHold[] {
@@ -70,7 +70,7 @@ export function findHoldsOnResultingPrices(
 
 /** Holds a month for each doubtful figure in its version, unless a published month already had the same doubt. */
 function findTariffDoubtHolds(
-  priced: PricedMonthWithTerms,
+  priced: PricedMonthWithTariffVersion,
   { publishedNeighbours }: ComparisonMonths,
 ): PublicationHold[] {
   const { terms } = priced;
@@ -92,7 +92,7 @@ function findTariffDoubtHolds(
  * Finds the bill that best shows what the adjustment formula does, by comparing the month's prices with the base
  * prices.
  */
-function pickExampleBillsShowingAdjustment({ terms, prices }: PricedMonthWithTerms): BillChange[] {
+function pickExampleBillsShowingAdjustment({ terms, prices }: PricedMonthWithTariffVersion): BillChange[] {
   const atBasePrices = priceHypotheticalMonth({
     ...toHypotheticalMonthInputs({ terms, prices }),
     terms: { ...terms, adjustment: "none" },
@@ -109,13 +109,13 @@ function pickExampleBillsShowingAdjustment({ terms, prices }: PricedMonthWithTer
  */
 function findLargeTariffChangeHolds(
   area: Area,
-  priced: PricedMonthWithTerms,
+  priced: PricedMonthWithTariffVersion,
   comparisonMonths: ComparisonMonths,
   fallbackFigures: FigureSource,
 ): PublicationHold[] {
   const { terms } = priced;
   const { earlier, later, publishedNeighbours, held } = comparisonMonths;
-  const hasSameFigures = (other: Terms): boolean => diffVersionFigures(other, terms).length === 0;
+  const hasSameFigures = (other: Terms): boolean => diffTariffVersionFigures(other, terms).length === 0;
   if (publishedNeighbours.some((month) => versionIn(area, month.prices.month) === terms && hasSameFigures(month.terms)))
     return [];
 
@@ -127,7 +127,7 @@ function findLargeTariffChangeHolds(
 
   const comparisons = earlier.map((month) => ({
     old: month.terms,
-    figures: createFigureSourceForOldVersion(month, priced, fallbackFigures),
+    figures: createFigureSourceForOldTariff(month, priced, fallbackFigures),
   }));
   if (comparisons.length === 0) {
     // A version that began before `publishFrom` has long been billed, and its change is history.
@@ -157,13 +157,13 @@ function findLargeTariffChangeHolds(
 export function findBillChangesBetweenVersions(
   limit: Amount,
   old: Terms,
-  priced: PricedMonthWithTerms,
+  priced: PricedMonthWithTariffVersion,
   figures: FigureSource,
 ): BillChange[] {
   const current = {
     ...toHypotheticalMonthInputs(priced),
     figures,
-    subsidy: figures(createSubsidyLookupRequest(priced.prices.month)),
+    subsidy: figures(createSubsidyNeed(priced.prices.month)),
   };
   return pickRepresentativeBillChanges(
     findBillChangesInAnySeason(limit, { ...current, terms: old }, current),
@@ -191,15 +191,15 @@ function findBillChangesInAnySeason(
 
 /** Holds a month if fuel prices and deductions alone move a bill by more than the limit since an earlier month. */
 function findLargeBillChangeHolds(
-  earlier: PricedMonthWithTerms,
-  priced: PricedMonthWithTerms,
+  earlier: PricedMonthWithTariffVersion,
+  priced: PricedMonthWithTariffVersion,
   { held }: ComparisonMonths,
   fallbackFigures: FigureSource,
 ): PublicationHold[] {
   const { month } = priced.prices;
   const since = earlier.prices.month;
   const limit = calculateBillChangeLimit(earlier, priced, held);
-  const { fuel, subsidy, deductions } = buildMonthUpdatesByCause(priced, earlier, fallbackFigures);
+  const { fuel, subsidy, deductions } = buildMonthInputSwapsByCause(priced, earlier, fallbackFigures);
   const start = toHypotheticalMonthInputs(earlier);
   // Prices the earlier month's version again, with only the fuel prices and deductions of this month.
   const repricedEarlier = priceHypotheticalMonth(deductions(fuel(start)));
@@ -212,12 +212,14 @@ function findLargeBillChangeHolds(
   const isolatedMoves = pickRepresentativeBillChanges(moves, priced.prices);
   // The subsidy, the season or the version may have changed too, so the hold quotes the same bills at the real prices.
   const realChanges = listBillChanges(earlier.prices, priced.prices, getMeterResolution(priced.terms));
-  const realMoves = isolatedMoves.flatMap((move) => realChanges.find((each) => isSameBill(each, move)) ?? []);
+  const realMoves = isolatedMoves.flatMap(
+    (move) => realChanges.find((each) => isChangeOfSameExampleBill(each, move)) ?? [],
+  );
   const quoted = realMoves.length > 0 ? realMoves : pickRepresentativeBillChanges(realChanges, priced.prices);
   return [{ cause: "large-change", month, since, moves: quoted, limit, isolatedMoves }];
 }
 
-function isSameBill(a: BillChange, b: BillChange): boolean {
+function isChangeOfSameExampleBill(a: BillChange, b: BillChange): boolean {
   const identifyBill = ({ before, after, ...bill }: BillChange): string => JSON.stringify(bill);
   return identifyBill(a) === identifyBill(b);
 }
@@ -228,8 +230,8 @@ function isSameBill(a: BillChange, b: BillChange): boolean {
  * month's limit.
  */
 function calculateBillChangeLimit(
-  earlier: PricedMonthWithTerms,
-  priced: PricedMonthWithTerms,
+  earlier: PricedMonthWithTariffVersion,
+  priced: PricedMonthWithTariffVersion,
   held: ComparisonMonths["held"],
 ): Amount {
   const earlierKeys = listPricingInputKeys(earlier);
@@ -246,7 +248,7 @@ function calculateBillChangeLimit(
 }
 
 /** Lists keys for the version, input figures and deductions of a month, to find out what two months have in common. */
-function listPricingInputKeys({ terms, prices }: PricedMonthWithTerms): string[] {
+function listPricingInputKeys({ terms, prices }: PricedMonthWithTariffVersion): string[] {
   return [
     terms.from,
     ...listFormulaInputs(prices).map(buildFigureAndValueKey),

@@ -1,8 +1,8 @@
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { getHeadlineUnitPrice } from "../../notice/view/headline-price.ts";
 import { diffPublishedFigures } from "../../pricing/changes/price-differences.ts";
-import { findVersionEditsAffectingMonth, toVersionEdits } from "../../pricing/changes/version-edits.ts";
-import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
+import { findTariffKeyChangesAffectingMonth, toTariffVersionKeyChanges } from "../../pricing/changes/version-edits.ts";
+import { type PricedMonthWithTariffVersion } from "../../pricing/price-month.ts";
 import { isBeforePublishingStarts } from "../../tariff/area.ts";
 import { AreaPricer } from "../area-pricer.ts";
 import { type PublicationHold } from "./hold.ts";
@@ -13,7 +13,7 @@ import { type PublicationHold } from "./hold.ts";
  */
 export function findUnpushedTariffHold(
   { inputs: { unpushed }, area, index, records }: AreaPricer,
-  { terms, prices }: PricedMonthWithTerms,
+  { terms, prices }: PricedMonthWithTariffVersion,
 ): PublicationHold | undefined {
   if (!unpushed) return undefined;
   const hold = { cause: "unpushed-tariff", price: getHeadlineUnitPrice(prices).unitPrice } as const;
@@ -26,7 +26,7 @@ export function findUnpushedTariffHold(
   if (deployed instanceof Refusal) return hold;
   const wouldChange =
     diffPublishedFigures(prices, deployed.prices).length > 0 ||
-    toVersionEdits(findVersionEditsAffectingMonth(prices.month, terms, deployed.terms)).length > 0 ||
+    toTariffVersionKeyChanges(findTariffKeyChangesAffectingMonth(prices.month, terms, deployed.terms)).length > 0 ||
     (deployedArea.approval && !area.approval) ||
     isBeforePublishingStarts(deployedArea, prices.month);
   return wouldChange ? { ...hold, deployedPrice: getHeadlineUnitPrice(deployed.prices).unitPrice } : undefined;

@@ -10,9 +10,9 @@ import {
 } from "../../ledger/area-index.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { getHeadlineUnitPrice, type HeadlineUnitPrice } from "../../notice/view/headline-price.ts";
-import { listPriceMarks } from "../../notice/view/price-marks.ts";
+import { listPriceCaveatLabels } from "../../notice/view/price-marks.ts";
 import { listFormulaInputs } from "../../pricing/figures.ts";
-import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
+import { type PricedMonthWithTariffVersion } from "../../pricing/price-month.ts";
 import { type Figures } from "../../pricing/priced-month-schema.ts";
 import { type Plan } from "../../pricing/terms.ts";
 import { type Area, versionIn } from "../../tariff/area.ts";
@@ -63,7 +63,7 @@ export interface AreaStatus {
   /** Those of `differing`, `disputed` and `guessed` that need a decision, because nobody has let the price stand. */
   openProblems: PublishedPriceProblems;
   /** The prices of the months that are ready or held. */
-  unrecorded: PricedMonthWithTerms[];
+  unrecorded: PricedMonthWithTariffVersion[];
   gaps: PublicationGap[];
   overdue: { month: Month; reason: Message } | null;
   /** Summarises the newest record, and each month that is ready or held. Newest first. */
@@ -79,7 +79,7 @@ export interface PublishedPriceProblems {
   contradicted: MonthWithContradictedAverage[];
 }
 
-export function selectProblemsOfMonths(
+export function selectPriceProblemsOfMonths(
   { differing, disputed, contradicted }: PublishedPriceProblems,
   months: readonly Month[],
 ): PublishedPriceProblems {
@@ -148,12 +148,12 @@ export function buildAreaStatus(
       .map((month) => buildPublicationGap({ id: index.area, name }, month, { kind: "unpublished" }, today)),
   ];
   const unrecorded = assessment ? listPricedMonths(assessment) : [];
-  const summarizeMonth = (priced: PricedMonthWithTerms): AreaMonthSummary => {
+  const summarizeMonth = (priced: PricedMonthWithTariffVersion): AreaMonthSummary => {
     const { month, household, fuels } = priced.prices;
     return {
       month,
       firstTier: getHeadlineUnitPrice(priced.prices),
-      marks: listPriceMarks(priced),
+      marks: listPriceCaveatLabels(priced),
       isRevised: area?.versions.slice(1).some(({ from }) => from === month) ?? false,
       household: household?.charge,
       fuels,
@@ -191,7 +191,7 @@ export function buildAreaStatus(
     unrecorded,
     gaps,
     listMonthSummaries: () => {
-      summaries ??= keepTruthy<PricedMonthWithTerms>(...unrecorded, latest)
+      summaries ??= keepTruthy<PricedMonthWithTariffVersion>(...unrecorded, latest)
         .map(summarizeMonth)
         .sort((a, b) => b.month.localeCompare(a.month));
       return summaries;

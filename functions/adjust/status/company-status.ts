@@ -3,7 +3,7 @@ import { type Day, type Month } from "../../core/calendar.ts";
 import { listDistinct } from "../../core/lists.ts";
 import { type AreaIndex, getAreaIndexOrEmpty, isAreaWithdrawn, listRecordedMonths } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
-import { type SiteAgreement } from "../../publish/site-agreement.ts";
+import { type SiteLedgerComparison } from "../../publish/site-agreement.ts";
 import { MAX_CONCURRENT_AREAS } from "../../runtime/job-host.ts";
 import { type InactiveSubscription } from "../../runtime/notifier.ts";
 import { type Area } from "../../tariff/area.ts";
@@ -16,30 +16,33 @@ import {
   type AreaStatus,
   buildAreaStatus,
   type PublishedPriceProblems,
-  selectProblemsOfMonths,
+  selectPriceProblemsOfMonths,
 } from "./area-status.ts";
 import { findMonthsDifferingFromRecords } from "./differing-months.ts";
 import { type FailedEstatRoutes } from "./fetch-notes.ts";
 
 /** The state of every area, in the ledger and on the site. The tasks are derived from it. */
-export interface CompanyStatus {
+export interface AllAreasPublicationStatus {
   inputs: TariffsAndFuelPrices;
   areas: AreaStatus[];
-  site: SiteAgreement;
+  site: SiteLedgerComparison;
   /** Present on a stack, where a schedule fetches the statistics and publishes. */
   schedule?: { hasFetchFailed: boolean };
   failedEstatRoutes: FailedEstatRoutes;
   /** The subscriptions of the hosted desk's people that delivered nothing at the last run. */
   inactiveSubscriptions: InactiveSubscription[];
   /** What the engineer has yet to do after deploying a stack. */
-  unfinishedDeploymentSteps?: DeploymentStep[];
+  unfinishedDeploymentSteps?: ManualDeploymentStep[];
 }
 
 /** A step of a deployment that a person has to take, such as confirming the e-mail subscription. */
-export type DeploymentStep = Pick<Task, "cause" | "heading" | "details">;
+export type ManualDeploymentStep = Pick<Task, "cause" | "heading" | "details">;
 
 /** Leaves out the areas that are stopped, because the site shows something of them that the ledger lacks. */
-export function listAreasNotStopped({ areas, site }: Pick<CompanyStatus, "areas" | "site">): AreaStatus[] {
+export function listAreasNotAheadOfLedger({
+  areas,
+  site,
+}: Pick<AllAreasPublicationStatus, "areas" | "site">): AreaStatus[] {
   return areas.filter(({ area }) => !site.ahead.has(area));
 }
 
@@ -61,7 +64,7 @@ export interface AreaStatusOptions {
 export async function readAreaStatuses(
   ledger: Ledger,
   inputs: TariffsAndFuelPrices,
-  siteEntries: SiteAgreement["entries"],
+  siteEntries: SiteLedgerComparison["entries"],
   options: AreaStatusOptions = {},
 ): Promise<AreaStatus[]> {
   const { allowsRevised, listMonthsToCheck, isOutOfTime, onAreaError } = options;
@@ -125,5 +128,5 @@ export async function findOpenPriceProblems(
   area?: string,
 ): Promise<PublishedPriceProblems[]> {
   const statuses = await readAreaStatuses(ledger, inputs, new Map(), { area, listMonthsToCheck: () => months });
-  return statuses.map(({ openProblems }) => selectProblemsOfMonths(openProblems, months));
+  return statuses.map(({ openProblems }) => selectPriceProblemsOfMonths(openProblems, months));
 }

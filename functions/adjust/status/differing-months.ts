@@ -5,7 +5,7 @@ import { getLatestRevision, isAreaWithdrawn, listRecordedMonths } from "../../le
 import { type Ledger } from "../../ledger/ledger.ts";
 import { type MonthRecord, selectNewestRevisionPerMonth } from "../../ledger/record.ts";
 import { listFormulaInputs } from "../../pricing/figures.ts";
-import { createSubsidyLookupRequest } from "../../pricing/formula/figure-source.ts";
+import { createSubsidyNeed } from "../../pricing/formula/figure-source.ts";
 import { needsOf } from "../../pricing/formula/needs.ts";
 import { type MonthlyFuelImports, type Need } from "../../pricing/priced-month-schema.ts";
 import { listRetractions } from "../../statistics/ledger-entries/imported-figures.ts";
@@ -16,7 +16,7 @@ import {
 import { versionIn } from "../../tariff/area.ts";
 import { type AreaPricer } from "../area-pricer.ts";
 import { type AreaAndMonth, toAreaAndMonth } from "../grouped-messages.ts";
-import { differsOnlyInWording, findDifferenceFromRecord, type MonthDifferingFromRecord } from "../reprice.ts";
+import { differsOnlyInWording, findRepricedMonthDifference, type MonthDifferingFromRecord } from "../reprice.ts";
 
 /** What pricing a recorded month again would read, besides its area's tariff. */
 interface RepricingDependencies {
@@ -25,7 +25,7 @@ interface RepricingDependencies {
 }
 
 /** A month that was found to be priced as recorded, and what those figures then were. */
-type CachedRecordMatch = RepricingDependencies & { revision: number; figures: string };
+type CachedUnchangedMonthCheck = RepricingDependencies & { revision: number; figures: string };
 
 function serialiseCurrentFigures(inputs: PricingSources, { needs, rows }: RepricingDependencies): string {
   return JSON.stringify([
@@ -39,7 +39,7 @@ function listRepricingDependencies(
   today: MonthRecord["terms"] = terms,
 ): RepricingDependencies {
   const used = listFormulaInputs(prices);
-  const needs = [...needsOf(today, prices.month), createSubsidyLookupRequest(prices.month)];
+  const needs = [...needsOf(today, prices.month), createSubsidyNeed(prices.month)];
   return { needs, rows: used.flatMap(({ months = [] }) => months) };
 }
 
@@ -58,7 +58,7 @@ export async function findMonthsDifferingFromRecords(
   const agreements = ledger.cache.getOrCompute(
     `agreements of ${area.id}`,
     common,
-    () => new Map<Month, CachedRecordMatch>(),
+    () => new Map<Month, CachedUnchangedMonthCheck>(),
   );
   const stillAgrees = (month: Month): boolean => {
     const known = agreements.get(month);
@@ -73,7 +73,7 @@ export async function findMonthsDifferingFromRecords(
     unchecked.filter((month) => !pricer.records.has(month)),
   );
   return [...selectNewestRevisionPerMonth([...loaded, ...others.values()])].reverse().flatMap(([month, record]) => {
-    const found = findDifferenceFromRecord(pricer, record);
+    const found = findRepricedMonthDifference(pricer, record);
     if (found.length > 0 || ledger.cache === DISABLED_CACHE) return found;
     const reads = listRepricingDependencies(record, versionIn(area, month));
     agreements.set(month, { ...reads, revision: record.revision, figures: serialiseCurrentFigures(inputs, reads) });

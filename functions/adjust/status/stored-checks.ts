@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Day, groupIntoMonthRanges, listMonthsInRange, type Month } from "../../core/calendar.ts";
 import { calculateDataFingerprint } from "../../input/file.ts";
 import { type AreaIndex, listRecordedMonths } from "../../ledger/area-index.ts";
-import { type RunNotes } from "../../ledger/run-notes.ts";
+import { type BetweenRunsStateStore } from "../../ledger/run-notes.ts";
 import { monthSchema } from "../../pricing/priced-month-schema.ts";
 import { DEPLOYED_AREAS_PATH, hashEachTariffFile } from "../../runtime/deployed-tariffs.ts";
 import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
@@ -13,19 +13,19 @@ import { listRecentRecordedMonths } from "./company-status.ts";
 
 // The note by which a stack's runs share which recorded months they have checked.
 
-const FULL_CHECK_NOTE_NAME = "full-check";
+const REPRICING_CHECK_RUN_NOTE_NAME = "full-check";
 
-const checkedAreaSchema = z.object({
+const areaRepricingCheckSchema = z.object({
   /** A short hash of the area's file that was checked. */
   fileHash: z.string(),
   /** The months that were found to be priced as recorded. */
   matching: z.array(z.object({ from: monthSchema, to: monthSchema })),
 });
 
-const fullCheckNoteSchema = z.object({
+const repricingCheckRunNoteSchema = z.object({
   /** A hash of gencho's version, the figures, and the tariff files that all areas share. */
   inputsHash: z.string(),
-  areas: z.record(z.string(), checkedAreaSchema),
+  areas: z.record(z.string(), areaRepricingCheckSchema),
 });
 
 /**
@@ -33,14 +33,19 @@ const fullCheckNoteSchema = z.object({
  * figures or gencho's version have changed. Later runs check only the recent months, those that differed, and those
  * recorded since.
  */
-export class StoredFullCheck {
-  private readonly notes: RunNotes;
+export class RepricingCheckTracker {
+  private readonly notes: BetweenRunsStateStore;
   private readonly inputsHash: string;
   private readonly today: Day;
   private readonly fileHashesByArea: ReadonlyMap<string, string>;
-  private readonly checkedAreas: Map<string, z.infer<typeof checkedAreaSchema>>;
+  private readonly checkedAreas: Map<string, z.infer<typeof areaRepricingCheckSchema>>;
 
-  constructor(notes: RunNotes, { entries, today }: FuelPriceLookup, version: string, source: TariffFileSource) {
+  constructor(
+    notes: BetweenRunsStateStore,
+    { entries, today }: FuelPriceLookup,
+    version: string,
+    source: TariffFileSource,
+  ) {
     const fileHashes = [...hashEachTariffFile(source)];
     const isAreaPath = (path: string): boolean => path.startsWith(DEPLOYED_AREAS_PATH);
     const sharedFileHashes = fileHashes.filter(([path]) => !isAreaPath(path));
@@ -51,7 +56,7 @@ export class StoredFullCheck {
     this.fileHashesByArea = new Map(
       fileHashes.filter(([path]) => isAreaPath(path)).map(([path, hash]) => [areaIdFromPath(path), hash.slice(0, 12)]),
     );
-    const stored = notes.findNote(FULL_CHECK_NOTE_NAME, fullCheckNoteSchema);
+    const stored = notes.findNote(REPRICING_CHECK_RUN_NOTE_NAME, repricingCheckRunNoteSchema);
     const storedAreas = stored?.inputsHash === this.inputsHash ? Object.entries(stored.areas) : [];
     this.checkedAreas = new Map(storedAreas.filter(([id, { fileHash }]) => fileHash === this.fileHashesByArea.get(id)));
   }
@@ -71,6 +76,6 @@ export class StoredFullCheck {
         this.checkedAreas.set(area, { fileHash, matching: groupIntoMonthRanges(matchingMonths) });
     }
     const areas = Object.fromEntries(this.checkedAreas);
-    return this.notes.saveNote(FULL_CHECK_NOTE_NAME, { inputsHash: this.inputsHash, areas });
+    return this.notes.saveNote(REPRICING_CHECK_RUN_NOTE_NAME, { inputsHash: this.inputsHash, areas });
   }
 }

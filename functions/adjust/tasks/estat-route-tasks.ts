@@ -1,11 +1,11 @@
 import { addMonths } from "../../core/calendar.ts";
 import { describeTaskForEngineer, joinLines, joinSentences, type LocalizedText } from "../../core/localization.ts";
-import { ESTAT_ROUTE_NAMES, type EstatRouteName } from "../../statistics/downloading/estat-route.ts";
-import { calculateEarliestReleaseDay, calculateLastMonthToPrice } from "../../statistics/release-schedule.ts";
-import { type CompanyStatus } from "../status/company-status.ts";
+import { ESTAT_DOWNLOAD_ROUTE_NAMES, type EstatDownloadRouteName } from "../../statistics/downloading/estat-route.ts";
+import { calculateEarliestAllFiguresOutDay, calculateLastMonthToPrice } from "../../statistics/release-schedule.ts";
+import { type AllAreasPublicationStatus } from "../status/company-status.ts";
 import { type TaskDraft } from "./task.ts";
 
-const BROKEN_ROUTE_HEADINGS: Record<EstatRouteName, LocalizedText> = {
+const BROKEN_ESTAT_ROUTE_HEADINGS: Record<EstatDownloadRouteName, LocalizedText> = {
   api: {
     en: "e-Stat's API cannot be read. Its pages still work, so no price is delayed.",
     ja: "e-StatのAPIを利用できません。e-Statのページからは取得できているため、掲載は遅れません。",
@@ -16,12 +16,12 @@ const BROKEN_ROUTE_HEADINGS: Record<EstatRouteName, LocalizedText> = {
   },
 };
 
-const BOTH_ROUTES_BROKEN_HEADING: LocalizedText = {
+const BOTH_ESTAT_ROUTES_BROKEN_HEADING: LocalizedText = {
   en: "Neither e-Stat's API nor its pages can be read, so no new statistics arrive.",
   ja: "e-StatのAPIからも、ページからも、貿易統計を取得できません。",
 };
 
-const BROKEN_ROUTE_ADVICE: Record<EstatRouteName, LocalizedText> = {
+const BROKEN_ESTAT_ROUTE_ADVICE: Record<EstatDownloadRouteName, LocalizedText> = {
   api: {
     en: "Check the application id in GENCHO_ESTAT_APP_ID or, on a stack, in the parameter that estatAppIdParameter names.",
     ja: "アプリケーションID（パソコンでは GENCHO_ESTAT_APP_ID、AWSでは estatAppIdParameter のパラメーター）を確認してください。",
@@ -38,13 +38,16 @@ const TASK_ENDS_BY_ITSELF_MESSAGE: LocalizedText = {
 };
 
 /** Makes one task of the routes to e-Stat's files that failed in the last fetch. It is due before the next release. */
-export function listEstatRouteTasks({ failedEstatRoutes, inputs: { today } }: CompanyStatus): TaskDraft[] {
-  const routes = ESTAT_ROUTE_NAMES.filter((route) => failedEstatRoutes[route]);
+export function listEstatRouteTasks({ failedEstatRoutes, inputs: { today } }: AllAreasPublicationStatus): TaskDraft[] {
+  const routes = ESTAT_DOWNLOAD_ROUTE_NAMES.filter((route) => failedEstatRoutes[route]);
   const [first, second] = routes;
   if (!first) return [];
-  const findings = routes.map((route) => joinSentences(failedEstatRoutes[route], BROKEN_ROUTE_ADVICE[route]));
-  const releaseDay = calculateEarliestReleaseDay(undefined, calculateLastMonthToPrice(today));
-  const nextMonthsReleaseDay = calculateEarliestReleaseDay(undefined, addMonths(calculateLastMonthToPrice(today), 1));
+  const findings = routes.map((route) => joinSentences(failedEstatRoutes[route], BROKEN_ESTAT_ROUTE_ADVICE[route]));
+  const releaseDay = calculateEarliestAllFiguresOutDay(undefined, calculateLastMonthToPrice(today));
+  const nextMonthsReleaseDay = calculateEarliestAllFiguresOutDay(
+    undefined,
+    addMonths(calculateLastMonthToPrice(today), 1),
+  );
   return [
     {
       code: "fix-fetch",
@@ -52,7 +55,7 @@ export function listEstatRouteTasks({ failedEstatRoutes, inputs: { today } }: Co
       subjects: [],
       // With no route left, this month's release is missed even if its earliest day has passed.
       deadline: second || today <= releaseDay ? releaseDay : nextMonthsReleaseDay,
-      heading: second ? BOTH_ROUTES_BROKEN_HEADING : BROKEN_ROUTE_HEADINGS[first],
+      heading: second ? BOTH_ESTAT_ROUTES_BROKEN_HEADING : BROKEN_ESTAT_ROUTE_HEADINGS[first],
       details: [describeTaskForEngineer(joinLines(...findings)), TASK_ENDS_BY_ITSELF_MESSAGE],
     },
   ];

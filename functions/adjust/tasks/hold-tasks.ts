@@ -4,7 +4,7 @@ import { describeBillChangeBreakdown } from "../../pricing/changes/breakdown.ts"
 import { usesStandingZeroSubsidy } from "../../pricing/figures.ts";
 import { STANDING_ZERO_REMINDER } from "../../tariff/national.ts";
 import { type HeldMonth } from "../assess-months.ts";
-import { describeDecisionCauses, type HoldCause } from "../decision-causes.ts";
+import { describeHoldOrCorrectionCauses, type HoldCause } from "../decision-causes.ts";
 import { describeAreaMonths, formatMonthRangeArgument, truncateDetailMessages } from "../grouped-messages.ts";
 import {
   type ApprovableMonth,
@@ -15,13 +15,13 @@ import {
 } from "../holds/approval-plan.ts";
 import { describeHoldFindings, describeManuallyEnteredFigures } from "../holds/hold-findings.ts";
 import { describeHoldAdvice } from "../holds/hold-messages.ts";
-import { type TaskCode, type TaskDraft, type TaskSubject } from "./task.ts";
+import { type TaskAreaMonth, type TaskCode, type TaskDraft } from "./task.ts";
 
 /** Makes one task of each cause for which months are held. */
-export function listHoldTasks(held: readonly HeldMonth[], toSubject: (month: HeldMonth) => TaskSubject): TaskDraft[] {
+export function listHoldTasks(held: readonly HeldMonth[], toSubject: (month: HeldMonth) => TaskAreaMonth): TaskDraft[] {
   const newestFirst = held.toSorted((a, b) => b.month.localeCompare(a.month));
   return groupMonthsApprovedTogether(newestFirst).map(({ cause, months }) => {
-    const causeText = describeDecisionCauses([cause]);
+    const causeText = describeHoldOrCorrectionCauses([cause]);
     const areaMonths = describeAreaMonths(months);
     const state = cause === "approval" || cause === "sent-back" ? causeText.ja : `保留（${causeText.ja}）`;
     return {

@@ -4,12 +4,12 @@ import { usesNationalSubsidy } from "../../pricing/formula/needs.ts";
 import { calculateLatestDueMonth } from "../../statistics/release-schedule.ts";
 import { versionIn } from "../../tariff/area.ts";
 import { findSubsidyWithSource, STANDING_ZERO_REMINDER } from "../../tariff/national.ts";
-import { groupGapsByObstacle } from "../gap-messages.ts";
+import { groupPublicationGapsByObstacle } from "../gap-messages.ts";
 import { describeAreaMonths } from "../grouped-messages.ts";
-import { type CompanyStatus, listAreasNotStopped } from "../status/company-status.ts";
+import { type AllAreasPublicationStatus, listAreasNotAheadOfLedger } from "../status/company-status.ts";
 import { listEstatRouteTasks } from "./estat-route-tasks.ts";
 import { listPublishedPriceTasks } from "./published-price-tasks.ts";
-import { listSubscriptionTasks } from "./subscription-tasks.ts";
+import { listInactiveEmailSubscriptionTasks } from "./subscription-tasks.ts";
 import { TASK_KINDS, type Task, type TaskDraft } from "./task.ts";
 import { listUnpublishedMonthTasks } from "./unpublished-month-tasks.ts";
 import { listUnpushedTariffTasks } from "./unpushed-tariff-tasks.ts";
@@ -18,15 +18,15 @@ import { listUnpushedTariffTasks } from "./unpushed-tariff-tasks.ts";
  * Answers the question "what does a person have to do now?". The command line, the desk, the e-mails and the alarms all
  * show this answer. A wrong published price comes first, then whatever blocks the coming month, and approval last.
  */
-export function listTasks(status: CompanyStatus): Task[] {
+export function listTasks(status: AllAreasPublicationStatus): Task[] {
   // Nothing else can be done in an area until the ledger has caught up with its pages on the site.
-  const areas = listAreasNotStopped(status);
+  const areas = listAreasNotAheadOfLedger(status);
   const drafts = [
     ...listPublishedPriceTasks(areas.map(({ openProblems }) => openProblems)),
     ...listUnpublishedMonthTasks(status, areas),
     ...listUnpushedTariffTasks(status.inputs),
     ...listEstatRouteTasks(status),
-    ...listSubscriptionTasks(status.inactiveSubscriptions),
+    ...listInactiveEmailSubscriptionTasks(status.inactiveSubscriptions),
     ...(status.unfinishedDeploymentSteps ?? []).map(
       (step): TaskDraft => ({ ...step, code: "finish-deployment", subjects: [] }),
     ),
@@ -41,11 +41,11 @@ export function listTasks(status: CompanyStatus): Task[] {
 }
 
 /** Lists what is worth knowing beside the tasks, and needs nobody: mainly the months whose figures are not out yet. */
-export function listStatusNotes(status: CompanyStatus, tasks: readonly Task[]): Message[] {
+export function listStatusNotes(status: AllAreasPublicationStatus, tasks: readonly Task[]): Message[] {
   const { inputs, areas } = status;
   const gapTasks = tasks.filter(({ code }) => code !== "enter-subsidy");
   const covered = new Set(gapTasks.flatMap(({ subjects }) => subjects.map(({ area, month }) => `${area} ${month}`)));
-  const waiting = listAreasNotStopped(status)
+  const waiting = listAreasNotAheadOfLedger(status)
     .flatMap(({ gaps }) => gaps)
     .filter(({ area, month, obstacle }) => "needs" in obstacle && !covered.has(`${area} ${month}`));
   const coming = waiting.filter(({ urgency }) => urgency !== "history");
@@ -62,7 +62,7 @@ export function listStatusNotes(status: CompanyStatus, tasks: readonly Task[]): 
     });
   return keepTruthy<Message>(
     isOnStandingZero && STANDING_ZERO_REMINDER,
-    ...groupGapsByObstacle(coming, inputs.fuelPrices).map(({ heading, explanation }) =>
+    ...groupPublicationGapsByObstacle(coming, inputs.fuelPrices).map(({ heading, explanation }) =>
       indentUnderHeading(heading, [explanation]),
     ),
     oldMonths.en && {

@@ -2,15 +2,20 @@ import { addMonths } from "../../core/calendar.ts";
 import { keepTruthy, listGroupsByKey } from "../../core/lists.ts";
 import { describeRemedy, joinSentences, removeDuplicateMessages } from "../../core/localization.ts";
 import { describeSourceDisagreement } from "../../statistics/ledger-entries/disagreement-messages.ts";
-import { describeDecisionCauses } from "../decision-causes.ts";
-import { type AreaAndMonth, describeAreaMonths, toRemedyScope, truncateDetailMessages } from "../grouped-messages.ts";
+import { describeHoldOrCorrectionCauses } from "../decision-causes.ts";
+import {
+  type AreaAndMonth,
+  describeAreaMonths,
+  toRemedyMonthAndAreaArguments,
+  truncateDetailMessages,
+} from "../grouped-messages.ts";
 import { describeHoldFinding } from "../holds/hold-findings.ts";
 import { describeHoldAdvice } from "../holds/hold-messages.ts";
 import { type MonthWithContradictedAverage, type MonthWithDisputedStatistics } from "../published-doubts.ts";
 import { isMonthCorrectable, type MonthDifferingFromRecord } from "../reprice.ts";
 import { hashPriceProblem } from "../standing-prices.ts";
 import { type PublishedPriceProblems } from "../status/area-status.ts";
-import { type TaskDraft, type TaskSubject } from "./task.ts";
+import { type TaskAreaMonth, type TaskDraft } from "./task.ts";
 
 // The tasks about prices that customers can already see, and that are wrong or in doubt.
 
@@ -27,7 +32,7 @@ export function listPublishedPriceTasks(problems: readonly PublishedPriceProblem
   ];
 }
 
-function toSubject(problem: AreaAndMonth): TaskSubject {
+function toPriceProblemTaskSubject(problem: AreaAndMonth): TaskAreaMonth {
   const { area, name, month } = problem;
   const deadline = `${addMonths(month, -1)}-${CORRECTION_DEADLINE_DAY}`;
   return { area, name, month, deadline, isOverdue: false, figuresHash: hashPriceProblem(problem) };
@@ -36,19 +41,19 @@ function toSubject(problem: AreaAndMonth): TaskSubject {
 function buildCorrectionTask(months: [MonthDifferingFromRecord, ...MonthDifferingFromRecord[]]): TaskDraft {
   const [{ causes }] = months;
   const areaMonths = describeAreaMonths(months);
-  const causesText = describeDecisionCauses(causes);
+  const causesText = describeHoldOrCorrectionCauses(causes);
   return {
     code: "correct",
     cause: causes.join(),
-    subjects: months.map(toSubject),
+    subjects: months.map(toPriceProblemTaskSubject),
     heading: {
       en: `${areaMonths.en} stays as recorded, but differs from what today's tariffs and averages give (${causesText.en}).`,
       ja: `${areaMonths.ja}は掲載したままですが、今の設定で計算すると金額が異なります（${causesText.ja}）。`,
     },
     details: keepTruthy(
       causes.includes("version-edited") && describeRemedy("revise-instead"),
-      describeRemedy({ kind: "review-correction", ...toRemedyScope(months), causes }),
-      describeRemedy({ kind: "let-stand", ...toRemedyScope(months), task: causes.join() }),
+      describeRemedy({ kind: "review-correction", ...toRemedyMonthAndAreaArguments(months), causes }),
+      describeRemedy({ kind: "let-stand", ...toRemedyMonthAndAreaArguments(months), task: causes.join() }),
     ),
   };
 }
@@ -59,8 +64,10 @@ function listPriceCheckTasks(
   { details, ...task }: Omit<TaskDraft, "code" | "subjects"> & { cause: string },
 ): TaskDraft[] {
   if (months.length === 0) return [];
-  const letStand = describeRemedy({ kind: "let-stand", ...toRemedyScope(months), task: task.cause });
-  return [{ ...task, code: "check-price", subjects: months.map(toSubject), details: [...details, letStand] }];
+  const letStand = describeRemedy({ kind: "let-stand", ...toRemedyMonthAndAreaArguments(months), task: task.cause });
+  return [
+    { ...task, code: "check-price", subjects: months.map(toPriceProblemTaskSubject), details: [...details, letStand] },
+  ];
 }
 
 /** A published month cannot be priced today if a figure that it used was retracted, and nothing took its place. */

@@ -4,7 +4,7 @@ import { type InactiveSubscription } from "../../runtime/notifier.ts";
 import { type TaskDraft } from "./task.ts";
 
 /** Makes one task of the people whose e-mails or alarms do not arrive. */
-export function listSubscriptionTasks(inactive: readonly InactiveSubscription[]): TaskDraft[] {
+export function listInactiveEmailSubscriptionTasks(inactive: readonly InactiveSubscription[]): TaskDraft[] {
   if (inactive.length === 0) return [];
   const addresses = listDistinct(inactive.map(({ email }) => email));
   const commandsHeading = {

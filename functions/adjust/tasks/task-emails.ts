@@ -9,19 +9,19 @@ import {
 } from "../../core/localization.ts";
 import { type InactiveSubscription, type NotificationEmail } from "../../runtime/notifier.ts";
 import { type Person, selectPeopleWithRole } from "../../runtime/people.ts";
-import { toRemedyScope } from "../grouped-messages.ts";
+import { toRemedyMonthAndAreaArguments } from "../grouped-messages.ts";
 import { describeTask, TASK_KINDS, type Task, type TaskCode } from "./task.ts";
 
 // Decides which of the desk's people hear of a task, and words the e-mail.
 
 /** The clerk checks these doubts, but only an approver can accept the figures as they are. */
-const CODES_ALSO_MAILED_TO_APPROVERS: readonly TaskCode[] = ["check-figures", "check-price"];
+const TASK_CODES_ALSO_MAILED_TO_APPROVERS: readonly TaskCode[] = ["check-figures", "check-price"];
 
 /**
  * Lists the addresses of the people who hear of a task. If nobody with its role gets e-mail, it goes to the approvers,
  * and failing them to everybody.
  */
-export function listTaskReaders(
+export function listTaskEmailRecipients(
   { code, role }: Task,
   people: readonly Person[],
   inactive: readonly InactiveSubscription[],
@@ -31,7 +31,7 @@ export function listTaskReaders(
   );
   const approvers = selectPeopleWithRole(reachable, "approver");
   const readers = [selectPeopleWithRole(reachable, role), approvers].find(({ length }) => length > 0) ?? reachable;
-  const alsoMailed = CODES_ALSO_MAILED_TO_APPROVERS.includes(code) ? approvers : [];
+  const alsoMailed = TASK_CODES_ALSO_MAILED_TO_APPROVERS.includes(code) ? approvers : [];
   return listDistinct([...readers, ...alsoMailed].map(({ email }) => email));
 }
 
@@ -60,7 +60,7 @@ function listTaskPagePaths({ code, cause, subjects }: Task): string[] {
       return months.length > MAX_MONTH_LINKS_PER_TASK ? [""] : months.map((month) => `months/${month}`);
     }
     case "correct": {
-      const { area, months } = toRemedyScope(subjects);
+      const { area, months } = toRemedyMonthAndAreaArguments(subjects);
       return [`correct?${new URLSearchParams({ ...(area ? { area } : { causes: cause }), months })}`];
     }
     case "enter-subsidy":

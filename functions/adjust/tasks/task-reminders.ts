@@ -3,13 +3,13 @@ import { addDays, type Day, getMonthOfDay, type Month } from "../../core/calenda
 import { groupByKey, listDistinct } from "../../core/lists.ts";
 import { type Message } from "../../core/localization.ts";
 import { calculateDataFingerprint } from "../../input/file.ts";
-import { type RunNotes } from "../../ledger/run-notes.ts";
+import { type BetweenRunsStateStore } from "../../ledger/run-notes.ts";
 import { daySchema } from "../../pricing/priced-month-schema.ts";
 import { type EmailNotifier, sendNotificationEmails } from "../../runtime/notifier.ts";
 import { isMonthStillBeingBilled } from "../published-doubts.ts";
-import { findNotedInactiveSubscriptions } from "../status/subscription-notes.ts";
-import { isAboutPublishedPrice, type Task, type TaskSubject } from "./task.ts";
-import { buildTaskEmail, listTaskReaders } from "./task-emails.ts";
+import { findSavedInactiveEmailSubscriptions } from "../status/subscription-notes.ts";
+import { isAboutPublishedPrice, type Task, type TaskAreaMonth } from "./task.ts";
+import { buildTaskEmail, listTaskEmailRecipients } from "./task-emails.ts";
 
 // Brings tasks to people on a stack. It mails each task when it is new and then at intervals, and remembers since when
 // each has been open.
@@ -17,13 +17,13 @@ import { buildTaskEmail, listTaskReaders } from "./task-emails.ts";
 const DAYS_BETWEEN_REMINDERS = 3;
 const DAYS_OF_DAILY_REMINDERS = 3;
 const DAY_MS = 86_400_000;
-const NOTE_NAME_PREFIX = "tasks#";
+const TASK_REMINDER_RUN_NOTE_PREFIX = "tasks#";
 
 /**
  * The note of one month's open tasks. There is a note for each month, so that a task of many areas and months cannot
  * outgrow a ledger item. Its keys identify the tasks.
  */
-const monthNoteSchema = z.record(
+const taskReminderRunNoteSchema = z.record(
   z.string(),
   z.object({
     /** When a run first saw the task, as an ISO timestamp. */
@@ -33,22 +33,22 @@ const monthNoteSchema = z.record(
     mailed: z.array(z.string()),
   }),
 );
-type MonthNote = z.infer<typeof monthNoteSchema>;
+type TaskReminderRunNote = z.infer<typeof taskReminderRunNoteSchema>;
 
 /** The part of a task that is about one month, with what earlier runs have noted of it. */
 interface TaskMonth {
   task: Task;
   month: Month;
   key: string;
-  subjects: TaskSubject[];
+  subjects: TaskAreaMonth[];
   /** The addresses of the desk's people who hear of the task. */
   readers: string[];
-  note: MonthNote[string];
+  note: TaskReminderRunNote[string];
 }
 
 export interface TaskReminderOptions {
   notifier: EmailNotifier;
-  notes: RunNotes;
+  notes: BetweenRunsStateStore;
   today: Day;
   now: Date;
   /** True where some areas could not be read. A task that is missing from the list may then still be open. */
@@ -85,11 +85,11 @@ export async function remindPeopleOfTasks(
   });
   const mailed =
     failures.length > 0 ? [] : toMail.filter(({ readers }) => readers.every((each) => dueReaders.has(each)));
-  for (const each of mailed) each.note = { ...each.note, mailedOn: today, mailed: hashTaskSubjects(each) };
+  for (const each of mailed) each.note = { ...each.note, mailedOn: today, mailed: hashTaskAreaMonths(each) };
   // An area that has left a task is forgotten, so that it is new again if it returns.
   for (const each of options.isListIncomplete ? [] : taskMonths)
-    each.note = { ...each.note, mailed: hashTaskSubjects(each).filter((hash) => each.note.mailed.includes(hash)) };
-  await saveTaskNotes(taskMonths, options);
+    each.note = { ...each.note, mailed: hashTaskAreaMonths(each).filter((hash) => each.note.mailed.includes(hash)) };
+  await saveTaskReminderRunNotes(taskMonths, options);
 
   const longWrong = taskMonths
     .filter(({ task, month }) => isAboutPublishedPrice(task) && isMonthStillBeingBilled(month, today))
@@ -99,13 +99,17 @@ export async function remindPeopleOfTasks(
 }
 
 function splitTaskByMonth(task: Task, { notifier, notes, now, today }: TaskReminderOptions): TaskMonth[] {
-  const readers = listTaskReaders(task, notifier.desk?.people ?? [], findNotedInactiveSubscriptions(notes));
+  const readers = listTaskEmailRecipients(
+    task,
+    notifier.desk?.people ?? [],
+    findSavedInactiveEmailSubscriptions(notes),
+  );
   const key = `${task.code} ${calculateDataFingerprint(task.cause)}`;
   // A task that names no area is noted under the current month, and so is mailed like any task about that month.
   const wholeCompany = { area: "", name: "", month: getMonthOfDay(today), deadline: task.deadline, isOverdue: false };
   const taskSubjects = task.subjects.length > 0 ? task.subjects : [wholeCompany];
   return [...groupByKey(taskSubjects, ({ month }) => month)].map(([month, subjects]) => {
-    const storedNotes = notes.findNote(NOTE_NAME_PREFIX + month, monthNoteSchema) ?? {};
+    const storedNotes = notes.findNote(TASK_REMINDER_RUN_NOTE_PREFIX + month, taskReminderRunNoteSchema) ?? {};
     // A price that was in doubt and is now known to be wrong has been a problem since the doubt arose.
     const [openSince = now.toISOString()] = Object.entries(storedNotes)
       .filter(([storedKey]) => isAboutPublishedPrice(task) && /^(correct|check-price) /.test(storedKey))
@@ -116,12 +120,12 @@ function splitTaskByMonth(task: Task, { notifier, notes, now, today }: TaskRemin
 }
 
 /** The readers are in each hash, so that a task is new to somebody who has only just begun to get e-mail. */
-function hashTaskSubjects({ subjects, readers }: TaskMonth): string[] {
+function hashTaskAreaMonths({ subjects, readers }: TaskMonth): string[] {
   return subjects.map(({ area, figuresHash }) => calculateDataFingerprint([area, figuresHash, ...readers]));
 }
 
 function isTaskMonthNew(taskMonth: TaskMonth): boolean {
-  return hashTaskSubjects(taskMonth).some((hash) => !taskMonth.note.mailed.includes(hash));
+  return hashTaskAreaMonths(taskMonth).some((hash) => !taskMonth.note.mailed.includes(hash));
 }
 
 function isReminderDue({ month, subjects, note: { mailedOn } }: TaskMonth, today: Day): boolean {
@@ -134,16 +138,16 @@ function isReminderDue({ month, subjects, note: { mailedOn } }: TaskMonth, today
 }
 
 /** Saves the notes of the open tasks, and empties those of finished tasks, so that a task that returns is new again. */
-async function saveTaskNotes(
+async function saveTaskReminderRunNotes(
   taskMonths: readonly TaskMonth[],
   { notes, isListIncomplete }: TaskReminderOptions,
 ): Promise<void> {
-  const openByName = groupByKey(taskMonths, ({ month }) => NOTE_NAME_PREFIX + month);
-  const storedNames = notes.listNames().filter((name) => name.startsWith(NOTE_NAME_PREFIX));
+  const openByName = groupByKey(taskMonths, ({ month }) => TASK_REMINDER_RUN_NOTE_PREFIX + month);
+  const storedNames = notes.listNames().filter((name) => name.startsWith(TASK_REMINDER_RUN_NOTE_PREFIX));
   for (const name of listDistinct([...storedNames, ...openByName.keys()])) {
-    const kept = isListIncomplete ? notes.findNote(name, monthNoteSchema) : undefined;
+    const kept = isListIncomplete ? notes.findNote(name, taskReminderRunNoteSchema) : undefined;
     const open = Object.fromEntries(openByName.get(name)?.map(({ key, note }) => [key, note]) ?? []);
     // Parsing puts the fields in one order, so that a note that has not changed is not written again.
-    await notes.saveNote(name, monthNoteSchema.parse({ ...kept, ...open }));
+    await notes.saveNote(name, taskReminderRunNoteSchema.parse({ ...kept, ...open }));
   }
 }

@@ -47,7 +47,7 @@ export const TASK_KINDS = {
 export type TaskCode = keyof typeof TASK_KINDS;
 
 /** One area's month that a task is about. */
-export interface TaskSubject extends AreaAndMonth {
+export interface TaskAreaMonth extends AreaAndMonth {
   deadline: Day;
   /** True where the month is the newest one that is due, and customers cannot see it. */
   isOverdue: boolean;
@@ -64,7 +64,7 @@ export interface Task {
   /** The earliest deadline of its subjects, if it has any. */
   deadline: Day;
   /** Empty for a task about the installation as a whole. */
-  subjects: TaskSubject[];
+  subjects: TaskAreaMonth[];
   /** Names the areas and months, and their state. */
   heading: LocalizedText;
   /** What was found, and what to do about it. */

@@ -6,46 +6,46 @@ import { describeAreaName } from "../../pricing/price-month.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import { describeAreaAheadOnSite } from "../../publish/site-agreement.ts";
 import {
-  calculateEarliestReleaseDay,
+  calculateEarliestAllFiguresOutDay,
   calculateLatestDueMonth,
   calculatePublicationDeadline,
 } from "../../statistics/release-schedule.ts";
 import { isBeforePublishingStarts, versionIn } from "../../tariff/area.ts";
 import { isTaxRateValidForMonth } from "../../tariff/national.ts";
 import { listBrokenAreaFaults } from "../../tariff/tariffs.ts";
-import { describeRefusedMonths, groupGapsByObstacle } from "../gap-messages.ts";
+import { describeRefusedMonths, groupPublicationGapsByObstacle } from "../gap-messages.ts";
 import { isPublicationLate, type PublicationGap } from "../gaps.ts";
 import { type AreaAndMonth, describeAreaMonths, toAreaAndMonth, truncateDetailMessages } from "../grouped-messages.ts";
 import { type AreaStatus } from "../status/area-status.ts";
-import { type CompanyStatus } from "../status/company-status.ts";
+import { type AllAreasPublicationStatus } from "../status/company-status.ts";
 import { findUpcomingMonthsMissingSubsidy } from "../subsidy-warnings.ts";
 import { listHoldTasks } from "./hold-tasks.ts";
-import { type TaskCode, type TaskDraft, type TaskSubject } from "./task.ts";
+import { type TaskAreaMonth, type TaskCode, type TaskDraft } from "./task.ts";
 
 // The tasks that stand between a month and the site: a fault, a missing figure, a hold, or a run that is still to come.
 
 /** What each kind of task below is found from. */
-interface UnpublishedMonths extends CompanyStatus {
+interface UnpublishedMonthTaskContext extends AllAreasPublicationStatus {
   gaps: PublicationGap[];
   findVersion(month: AreaAndMonth): Terms | undefined;
-  toSubject(month: AreaAndMonth & { figuresHash?: string }): TaskSubject;
+  toSubject(month: AreaAndMonth & { figuresHash?: string }): TaskAreaMonth;
 }
 
 /** Lists the tasks of the `workable` areas, and the task to restore the ledger for the others. */
-export function listUnpublishedMonthTasks(status: CompanyStatus, workable: AreaStatus[]): TaskDraft[] {
+export function listUnpublishedMonthTasks(status: AllAreasPublicationStatus, workable: AreaStatus[]): TaskDraft[] {
   const tariffsById = new Map(status.inputs.tariffs.areas.map((area) => [area.id, area]));
   const overdueMonthsByArea = new Map(status.areas.map(({ area, overdue }) => [area, overdue?.month]));
   const findVersion = ({ area, month }: AreaAndMonth): Terms | undefined => {
     const tariff = tariffsById.get(area);
     return tariff && versionIn(tariff, month);
   };
-  const toSubject: UnpublishedMonths["toSubject"] = ({ area, name, month, figuresHash }) => {
+  const toSubject: UnpublishedMonthTaskContext["toSubject"] = ({ area, name, month, figuresHash }) => {
     const deadline = calculatePublicationDeadline(findVersion({ area, name, month }), month);
     return { area, name, month, deadline, isOverdue: overdueMonthsByArea.get(area) === month, figuresHash };
   };
   const months = { ...status, areas: workable, gaps: workable.flatMap(({ gaps }) => gaps), findVersion, toSubject };
   return [
-    ...listRestoreTasks(months),
+    ...listLedgerRestoreTasks(months),
     ...listBrokenTariffTasks(months),
     ...listMissingTariffTasks(months),
     ...listRefusedMonthTasks(months),
@@ -60,7 +60,7 @@ export function listUnpublishedMonthTasks(status: CompanyStatus, workable: AreaS
   ];
 }
 
-function listRestoreTasks({ site, schedule, inputs, toSubject }: UnpublishedMonths): TaskDraft[] {
+function listLedgerRestoreTasks({ site, schedule, inputs, toSubject }: UnpublishedMonthTaskContext): TaskDraft[] {
   const ahead = [...site.ahead.values()];
   if (ahead.length === 0) return [];
   const month = calculateLatestDueMonth(inputs.today);
@@ -79,7 +79,11 @@ function listRestoreTasks({ site, schedule, inputs, toSubject }: UnpublishedMont
   return [task];
 }
 
-function listBrokenTariffTasks({ inputs: { tariffs, today }, gaps, toSubject }: UnpublishedMonths): TaskDraft[] {
+function listBrokenTariffTasks({
+  inputs: { tariffs, today },
+  gaps,
+  toSubject,
+}: UnpublishedMonthTaskContext): TaskDraft[] {
   // An area that has never been published, or has ended, has no gap. Its task is then about the month that is due.
   const months = [...tariffs.broken.keys()].flatMap((area): AreaAndMonth[] => {
     const blocked = gaps.filter((gap) => gap.area === area && gap.obstacle.kind === "broken");
@@ -95,16 +99,16 @@ function listBrokenTariffTasks({ inputs: { tariffs, today }, gaps, toSubject }: 
   return [{ code: "fix-tariff", cause: "broken", subjects: months.map(toSubject), heading, details }];
 }
 
-function listMissingTariffTasks(months: UnpublishedMonths): TaskDraft[] {
+function listMissingTariffTasks(months: UnpublishedMonthTaskContext): TaskDraft[] {
   const gaps = months.gaps.filter(({ obstacle }) => obstacle.kind === "no-file");
-  return listGapTasks("fix-tariff", gaps, months).map((task) => ({
+  return listPublicationGapTasks("fix-tariff", gaps, months).map((task) => ({
     ...task,
     role: months.schedule ? "engineer" : "clerk",
   }));
 }
 
 /** The clerk can enter a change of tax herself. Any other reason why a tariff gives no price needs an engineer. */
-function listRefusedMonthTasks({ areas, inputs, findVersion, toSubject }: UnpublishedMonths): TaskDraft[] {
+function listRefusedMonthTasks({ areas, inputs, findVersion, toSubject }: UnpublishedMonthTaskContext): TaskDraft[] {
   const lacksTaxChange = ({ area, name, refused }: AreaStatus): boolean =>
     refused.every(({ month }) => {
       const terms = findVersion({ area, name, month });
@@ -127,7 +131,7 @@ function listRefusedMonthTasks({ areas, inputs, findVersion, toSubject }: Unpubl
 }
 
 /** A `publishFrom` in the future stops an area that is already on the site, whose customers then see an old price. */
-function listLatePublishFromTasks({ areas, inputs, toSubject }: UnpublishedMonths): TaskDraft[] {
+function listLatePublishFromTasks({ areas, inputs, toSubject }: UnpublishedMonthTaskContext): TaskDraft[] {
   const month = calculateLatestDueMonth(inputs.today);
   const outdatedIds = new Set(
     areas.filter(({ recorded, withdrawn }) => recorded && recorded < month && !withdrawn).map(({ area }) => area),
@@ -149,41 +153,43 @@ function listLatePublishFromTasks({ areas, inputs, toSubject }: UnpublishedMonth
   ];
 }
 
-function listMissingFigureTasks(months: UnpublishedMonths): TaskDraft[] {
+function listMissingFigureTasks(months: UnpublishedMonthTaskContext): TaskDraft[] {
   const gapsByCode = groupByKey(months.gaps, (gap) => chooseTaskForMissingFigures(gap, months));
-  return [...gapsByCode].flatMap(([code, gaps]) => (code ? listGapTasks(code, gaps, months) : []));
+  return [...gapsByCode].flatMap(([code, gaps]) => (code ? listPublicationGapTasks(code, gaps, months) : []));
 }
 
 /** Chooses the task of a month that waits for figures. There is none while a person could only wait too. */
 function chooseTaskForMissingFigures(
   gap: PublicationGap,
-  { inputs, schedule, findVersion }: UnpublishedMonths,
+  { inputs, schedule, findVersion }: UnpublishedMonthTaskContext,
 ): TaskCode | undefined {
   const { obstacle, urgency, month } = gap;
   if (!("needs" in obstacle) || urgency === "history") return undefined;
   if (obstacle.kind === "code-change") return "update-gencho";
-  if (inputs.today < calculateEarliestReleaseDay(findVersion(gap), month)) return undefined;
+  if (inputs.today < calculateEarliestAllFiguresOutDay(findVersion(gap), month)) return undefined;
   if (obstacle.kind === "revised" || obstacle.series.length > 0) return "enter-figures";
   const willScheduleFetch = schedule && !schedule.hasFetchFailed && !isPublicationLate(gap);
   return willScheduleFetch ? undefined : "import-statistics";
 }
 
-function listGapTasks(
+function listPublicationGapTasks(
   code: TaskCode,
   gaps: readonly PublicationGap[],
-  { inputs, toSubject }: UnpublishedMonths,
+  { inputs, toSubject }: UnpublishedMonthTaskContext,
 ): TaskDraft[] {
-  return groupGapsByObstacle(gaps, inputs.fuelPrices).map(({ cause, gaps: group, heading, explanation }) => ({
-    code,
-    cause,
-    subjects: group.map(toSubject),
-    heading,
-    details: [explanation],
-    failsRun: code === "update-gencho",
-  }));
+  return groupPublicationGapsByObstacle(gaps, inputs.fuelPrices).map(
+    ({ cause, gaps: group, heading, explanation }) => ({
+      code,
+      cause,
+      subjects: group.map(toSubject),
+      heading,
+      details: [explanation],
+      failsRun: code === "update-gencho",
+    }),
+  );
 }
 
-function listComingSubsidyTasks({ inputs, gaps, toSubject }: UnpublishedMonths): TaskDraft[] {
+function listComingSubsidyTasks({ inputs, gaps, toSubject }: UnpublishedMonthTaskContext): TaskDraft[] {
   const missing = findUpcomingMonthsMissingSubsidy(inputs, gaps);
   if (missing.length === 0) return [];
   const months = describeMonthRanges(missing.map(({ month }) => month));
@@ -207,7 +213,7 @@ function listComingSubsidyTasks({ inputs, gaps, toSubject }: UnpublishedMonths):
 }
 
 /** Makes one task of the months that are ready, and of whatever the ledger has that the site does not show yet. */
-function listPublishTasks({ areas, site, inputs, gaps, toSubject }: UnpublishedMonths): TaskDraft[] {
+function listPublishTasks({ areas, site, inputs, gaps, toSubject }: UnpublishedMonthTaskContext): TaskDraft[] {
   const ready = areas.flatMap(({ area, name, ready }) => ready.map((month) => ({ area, name, month })));
   if (ready.length === 0 && !site.isSiteBehind) return [];
   const unpublished = gaps.filter(({ area, obstacle }) => obstacle.kind === "unpublished" && site.behind.has(area));

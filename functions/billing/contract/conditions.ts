@@ -1,7 +1,7 @@
 import { type Amount, formatDecimal, sumAmounts, toDecimal } from "../../core/decimal.ts";
 import { type CalculationStepResult, type CalculationSteps } from "../../pricing/calculation-steps.ts";
 import { applyRounding } from "../../pricing/rounding.ts";
-import { type ContractRules } from "../../pricing/terms.ts";
+import { type TimeOfDayContractRules } from "../../pricing/terms.ts";
 import {
   CONTRACT_LENGTH_MONTHS,
   type ContractReviewContext,
@@ -44,7 +44,7 @@ export function calculateLoadFactor(
   });
 }
 
-export function calculateMinimumAnnualVolume(rules: ContractRules, maxHourly: Amount): Amount {
+export function calculateMinimumAnnualVolume(rules: TimeOfDayContractRules, maxHourly: Amount): Amount {
   return formatDecimal(applyRounding(toDecimal(maxHourly).times(rules.minMultiple), "truncate 1"));
 }
 

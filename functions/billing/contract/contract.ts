@@ -9,10 +9,10 @@ import {
 import { type Amount, type Decimal, findHighestAmount, formatDecimal, toDecimal } from "../../core/decimal.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { type CalculationSteps } from "../../pricing/calculation-steps.ts";
-import { requirePlanById } from "../../pricing/plans.ts";
+import { requirePricePlanById } from "../../pricing/plans.ts";
 import { type Figures } from "../../pricing/priced-month-schema.ts";
 import { applyRounding } from "../../pricing/rounding.ts";
-import { type ContractRules, type ContractVolumes, type Plan, type Terms } from "../../pricing/terms.ts";
+import { type ContractVolumes, type Plan, type Terms, type TimeOfDayContractRules } from "../../pricing/terms.ts";
 
 export const CONTRACT_LENGTH_MONTHS = 12;
 
@@ -61,7 +61,7 @@ export interface ContractTariff {
 /** A contract, with everything that is needed to calculate its clauses. */
 export interface ContractReviewContext {
   contract: Contract;
-  rules: ContractRules;
+  rules: TimeOfDayContractRules;
   tariff: ContractTariff;
   calculation: CalculationSteps;
 }
@@ -72,9 +72,13 @@ export type PlanWithContractRules = Plan & Required<Pick<Plan, "contract" | "con
  * Gets a plan from the version that applies in a month. Refuses a plan with no contract rules, and a price table that
  * excludes tax.
  */
-export function requireContractPlan(tariff: ContractTariff, month: Month, id: string): PlanWithContractRules {
+export function requirePricePlanWithContractRules(
+  tariff: ContractTariff,
+  month: Month,
+  id: string,
+): PlanWithContractRules {
   const terms = tariff.termsIn(month);
-  const plan = requirePlanById(terms.plans, id);
+  const plan = requirePricePlanById(terms.plans, id);
   const { contract, contractCharges } = plan;
   if (!contract || !contractCharges)
     throw new Refusal({
@@ -93,7 +97,7 @@ export function listContractMonths({ firstMonth }: Pick<Contract, "firstMonth">)
   return listMonthsInRange({ from: firstMonth, to: addMonths(firstMonth, CONTRACT_LENGTH_MONTHS - 1) });
 }
 
-export function isPeakMonth(rules: ContractRules, month: Month): boolean {
+export function isPeakMonth(rules: TimeOfDayContractRules, month: Month): boolean {
   return rules.peakMonths.includes(getMonthNumber(month));
 }
 

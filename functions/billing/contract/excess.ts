@@ -1,12 +1,12 @@
 import { countElapsedMonths, getMonthOfDay, type Month } from "../../core/calendar.ts";
 import { type Amount, formatDecimal, toDecimal, ZERO } from "../../core/decimal.ts";
 import { applyRounding } from "../../pricing/rounding.ts";
-import { type ContractRules } from "../../pricing/terms.ts";
+import { type TimeOfDayContractRules } from "../../pricing/terms.ts";
 import {
   type Contract,
   type ContractReviewContext,
   isPeakMonth,
-  requireContractPlan,
+  requirePricePlanWithContractRules,
   resolveContractedVolumes,
 } from "./contract.ts";
 
@@ -16,7 +16,7 @@ export type ExcessVolumeKind = "maxHourly" | "daytime";
 /**
  * What one month adds to the settlement for exceeding a contracted volume, beyond what earlier months already charged.
  */
-export interface ExcessSettlementInstalment {
+export interface MonthlyExcessVolumeCharge {
   kind: ExcessVolumeKind;
   month: Month;
   amount: Amount;
@@ -26,7 +26,7 @@ export interface ExcessSettlementInstalment {
  * Gives the number of months that an excess is charged for. If the contract ended early and not by the customer's
  * choice, only the months that it ran count (clause 13).
  */
-function countExcessMonthsCharged({ firstMonth, end }: Contract, rules: ContractRules): Amount {
+function countMonthsChargedForExcessVolume({ firstMonth, end }: Contract, rules: TimeOfDayContractRules): Amount {
   return end && end.cause !== "customer"
     ? String(countElapsedMonths(firstMonth, getMonthOfDay(end.date)) + 1)
     : rules.excessMonths;
@@ -36,23 +36,23 @@ function countExcessMonthsCharged({ firstMonth, end }: Contract, rules: Contract
  * Calculates what the customer owes for exceeding the contracted hourly maximum (clause 10(4)) or daytime volume
  * (clause 10(5)) in peak months. The instalments add up to the settlement.
  */
-export function calculateExcessInstalments(
+export function calculateExcessVolumeCharges(
   kind: ExcessVolumeKind,
   context: ContractReviewContext,
-): ExcessSettlementInstalment[] {
+): MonthlyExcessVolumeCharge[] {
   const { contract, rules, tariff, calculation } = context;
   const contracted = resolveContractedVolumes(context)[kind];
   const { excessTolerance: tolerance, excessMultiplier: multiplier } = rules;
   const allowed = toDecimal(contracted).times(tolerance);
-  const months = countExcessMonthsCharged(contract, rules);
-  const instalments: ExcessSettlementInstalment[] = [];
+  const months = countMonthsChargedForExcessVolume(contract, rules);
+  const instalments: MonthlyExcessVolumeCharge[] = [];
   let chargedSoFar = ZERO;
   const actualsInMonthOrder = Object.entries(contract.actual?.[kind] ?? {}).sort(([a], [b]) => a.localeCompare(b));
   for (const [month, actual] of actualsInMonthOrder) {
     // The allowed volume is rounded up to decide whether there is an excess, but the amount is calculated from the
     // unrounded volume.
     if (!isPeakMonth(rules, month) || toDecimal(actual).lte(applyRounding(allowed, "up 1"))) continue;
-    const rate = requireContractPlan(tariff, month, contract.plan).contractCharges[kind];
+    const rate = requirePricePlanWithContractRules(tariff, month, contract.plan).contractCharges[kind];
     const { value } = calculation.add({
       name: `${kind} ${month}`,
       formula: "(actual − contracted × tolerance) × rate × multiplier × months",

@@ -10,10 +10,10 @@ import {
   CONTRACT_LENGTH_MONTHS,
   type Contract,
   type ContractTariff,
-  requireContractPlan,
+  requirePricePlanWithContractRules,
   resolveContractedVolumes,
 } from "./contract.ts";
-import { calculateExcessInstalments, type ExcessSettlementInstalment, type ExcessVolumeKind } from "./excess.ts";
+import { calculateExcessVolumeCharges, type ExcessVolumeKind, type MonthlyExcessVolumeCharge } from "./excess.ts";
 import { calculateShortfallSettlements } from "./shortfalls.ts";
 import { calculateTerminationCharge } from "./termination.ts";
 
@@ -47,7 +47,7 @@ export interface ContractReview {
   /** Null if the contract gives no actual volumes. */
   settlements: ContractSettlements | null;
   /** The two excess settlements, split by the month in which each part arose. */
-  instalments: ExcessSettlementInstalment[];
+  instalments: MonthlyExcessVolumeCharge[];
   /** The charge for ending the contract early. Null if the contract did not end early. */
   termination: Amount | null;
   /**
@@ -98,7 +98,7 @@ export function reviewContract(contract: Contract, tariff: ContractTariff): Cont
     });
   }
   const calculation = new CalculationSteps();
-  const rules = requireContractPlan(tariff, contract.firstMonth, contract.plan).contract;
+  const rules = requirePricePlanWithContractRules(tariff, contract.firstMonth, contract.plan).contract;
   const context = { contract, rules, tariff, calculation };
   const conditions = checkContractEligibility(context);
   const shortfalls =
@@ -106,8 +106,8 @@ export function reviewContract(contract: Contract, tariff: ContractTariff): Cont
       ? calculateShortfallSettlements(context, actual.monthly)
       : undefined;
   const instalments = [
-    ...calculateExcessInstalments("maxHourly", context),
-    ...calculateExcessInstalments("daytime", context),
+    ...calculateExcessVolumeCharges("maxHourly", context),
+    ...calculateExcessVolumeCharges("daytime", context),
   ];
   const sumInstalments = (kind: ExcessVolumeKind): Amount =>
     formatDecimal(sumAmounts(instalments.filter((each) => each.kind === kind).map(({ amount }) => amount)));

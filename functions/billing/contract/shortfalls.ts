@@ -12,7 +12,7 @@ import {
 import { Refusal } from "../../core/refusal.ts";
 import { type CalculationStepResult } from "../../pricing/calculation-steps.ts";
 import { calculateMonthlyCharge } from "../../pricing/charge.ts";
-import { findTierOrBlockForUsage, requirePlanById } from "../../pricing/plans.ts";
+import { findTierOrBlockForUsage, requirePricePlanById } from "../../pricing/plans.ts";
 import { billFor } from "../bill.ts";
 import { calculateLoadFactor, calculateMinimumAnnualVolume } from "./conditions.ts";
 import {
@@ -77,7 +77,7 @@ function calculateMeanUnitPrice({ contract, tariff, calculation }: ContractRevie
   const monthlyCosts = listContractMonths(contract).map((month, index) => {
     const volume = monthly[index] ?? "0";
     const { unitPrice } = findTierOrBlockForUsage(
-      requirePlanById(tariff.pricesIn(month).plans, contract.plan),
+      requirePricePlanById(tariff.pricesIn(month).plans, contract.plan),
       toDecimal(volume),
     );
     const value = toDecimal(volume).times(unitPrice);

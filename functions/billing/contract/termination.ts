@@ -7,7 +7,7 @@ import { calculateContractBasicCharge } from "../basic-charge.ts";
 import {
   CONTRACT_LENGTH_MONTHS,
   type ContractReviewContext,
-  requireContractPlan,
+  requirePricePlanWithContractRules,
   resolveContractedVolumes,
 } from "./contract.ts";
 
@@ -23,7 +23,7 @@ export function calculateTerminationCharge(context: ContractReviewContext): Amou
   if (end.cause !== "customer") return "0";
   const month = getMonthOfDay(end.date);
   const calculatePlanBasicCharge = (name: string, id: string, contracted: ContractVolumes): CalculationStepResult => {
-    const plan = requireContractPlan(tariff, month, id);
+    const plan = requirePricePlanWithContractRules(tariff, month, id);
     const fixedCharge = findTierForUsage({ id, ...getPriceTableForMonth(plan, month) }, ZERO).basicCharge;
     return calculateContractBasicCharge({ fixedCharge, rates: plan.contractCharges, contracted }, calculation, name);
   };

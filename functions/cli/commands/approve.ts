@@ -2,20 +2,20 @@ import { HOLD_CAUSES } from "../../adjust/decision-causes.ts";
 import { fingerprintHeldMonth } from "../../adjust/holds/approval-plan.ts";
 import { toHoldJson } from "../../adjust/holds/hold-messages.ts";
 import { joinParagraphs } from "../../core/localization.ts";
-import { CHANGE_OPTIONS, createSignedWorkspace, runChangeCommand } from "../change-command.ts";
+import { CHANGE_COMMAND_OPTIONS, createWorkspaceWithAuthor, runChangeCommand } from "../change-command.ts";
 import { type CommandSpec } from "../command-spec.ts";
 import {
-  buildDecisionScope,
-  DECISION_SCOPE_OPTIONS,
-  type DecisionOptions,
+  buildMonthDecisionScope,
   defineCauseOption,
+  MONTH_DECISION_SCOPE_OPTIONS,
+  type MonthDecisionCommandOptions,
   TASK_CAUSE_OPTION,
 } from "../decision-options.ts";
 import { ALLOW_REVISED_STATISTICS_OPTION } from "../options.ts";
-import { describeDecisionScope, describeDecisionTables } from "../output/decisions.ts";
+import { describeApprovalOrCorrectionTables, describeDecidedMonthsAndAreas } from "../output/decisions.ts";
 import { describePricedMonth } from "../output/prices.ts";
 
-interface ApproveCommandOptions extends DecisionOptions {
+interface ApproveCommandOptions extends MonthDecisionCommandOptions {
   allowRevised?: boolean;
 }
 
@@ -23,10 +23,10 @@ export const approveCommand: CommandSpec<ApproveCommandOptions> = {
   usage: "approve [area]",
   summary: { en: "Approve a held month, and publish it.", ja: "保留中の月を承認し、掲載します。" },
   options: [
-    ...DECISION_SCOPE_OPTIONS,
+    ...MONTH_DECISION_SCOPE_OPTIONS,
     defineCauseOption(HOLD_CAUSES),
     TASK_CAUSE_OPTION,
-    ...CHANGE_OPTIONS,
+    ...CHANGE_COMMAND_OPTIONS,
     ALLOW_REVISED_STATISTICS_OPTION,
   ],
   examples: [
@@ -37,17 +37,17 @@ export const approveCommand: CommandSpec<ApproveCommandOptions> = {
   run(context, [area], options) {
     const request = {
       kind: "approve",
-      ...buildDecisionScope(area, options),
+      ...buildMonthDecisionScope(area, options),
       task: options.task,
       allowRevised: options.allowRevised,
     } as const;
-    return runChangeCommand(context, createSignedWorkspace(context), request, options, {
+    return runChangeCommand(context, createWorkspaceWithAuthor(context), request, options, {
       describe({ details: { months } }, isDone) {
-        const scope = describeDecisionScope(months);
+        const scope = describeDecidedMonthsAndAreas(months);
         const onlyMonth = months.length === 1 ? months[0] : undefined;
         return joinParagraphs(
           onlyMonth && describePricedMonth(onlyMonth.priced.prices),
-          describeDecisionTables(months.map((held) => ({ ...held, ...held.priced, causes: [] }))),
+          describeApprovalOrCorrectionTables(months.map((held) => ({ ...held, ...held.priced, causes: [] }))),
           isDone
             ? { en: `Approved ${scope.en}.`, ja: `${scope.ja}を承認しました。` }
             : { en: `Would approve ${scope.en}.`, ja: `${scope.ja}が対象です（まだ承認していません）。` },

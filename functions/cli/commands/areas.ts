@@ -3,10 +3,15 @@ import { joinLines, joinParagraphs, joinWithCommas, type Message } from "../../c
 import { writeFileKeepingOldCopy } from "../../input/atomic-file.ts";
 import { describeFault } from "../../input/fault.ts";
 import { REMOVED_VERSION_NOT_RESTORED_MESSAGE } from "../../operations/areas/area-messages.ts";
-import { type AreaSheetDetails, describeLatePublishingStart } from "../../operations/areas/import-areas.ts";
+import { type AreaSheetImportDetails, describeLatePublishingStart } from "../../operations/areas/import-areas.ts";
 import { type AreaChange } from "../../operations/areas/proposed-change.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
-import { CHANGE_OPTIONS, type ChangeOptions, runChangeCommand, TARIFF_EDIT_REASON_OPTION } from "../change-command.ts";
+import {
+  CHANGE_COMMAND_OPTIONS,
+  type ChangeCommandOptions,
+  runChangeCommand,
+  TARIFF_EDIT_REASON_OPTION,
+} from "../change-command.ts";
 import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
 import { AWS_STACK_OPTIONS, defineMonthOption, defineOption, defineOptionalMonthOption } from "../options.ts";
 import { describeAreaChange } from "../output/area-changes.ts";
@@ -22,7 +27,7 @@ export const importAreasCommand: CommandSpec<
     backdate?: boolean;
     move?: boolean;
     area?: string[];
-  } & ChangeOptions
+  } & ChangeCommandOptions
 > = {
   usage: "areas import <file>",
   summary: {
@@ -73,7 +78,7 @@ export const importAreasCommand: CommandSpec<
       parse: (area, earlierAreas: string[] = []) => [...earlierAreas, area],
     },
     TARIFF_EDIT_REASON_OPTION,
-    ...CHANGE_OPTIONS,
+    ...CHANGE_COMMAND_OPTIONS,
   ],
   examples: [
     "areas import 団地一覧.xlsx --from 2027-04 --dry-run",
@@ -113,7 +118,7 @@ export const importAreasCommand: CommandSpec<
   },
 };
 
-function summariseAreaSheet({ areas, absent, unselected }: AreaSheetDetails, from: Month): Message {
+function summariseAreaSheet({ areas, absent, unselected }: AreaSheetImportDetails, from: Month): Message {
   const countAreas = (wantedStatus: AreaChange["status"]): number =>
     areas.filter(({ status }) => status === wantedStatus).length;
   const added = countAreas("added");
@@ -137,7 +142,7 @@ function summariseAreaSheet({ areas, absent, unselected }: AreaSheetDetails, fro
   );
 }
 
-export const endAreaCommand: CommandSpec<{ month?: Month; undo?: boolean } & ChangeOptions> = {
+export const endAreaCommand: CommandSpec<{ month?: Month; undo?: boolean } & ChangeCommandOptions> = {
   usage: "areas end <area>",
   summary: {
     en: "End an area's supply with a last month. Its notices stay.",
@@ -151,7 +156,7 @@ export const endAreaCommand: CommandSpec<{ month?: Month; undo?: boolean } & Cha
     },
     defineOption("--undo", { en: "cancel the end of supply", ja: "供給の終了を取り消す" }),
     TARIFF_EDIT_REASON_OPTION,
-    ...CHANGE_OPTIONS,
+    ...CHANGE_COMMAND_OPTIONS,
   ],
   examples: ["areas end 101 --month 2027-03"],
   run(context, [area = ""], { month, undo, ...options }) {
@@ -172,13 +177,13 @@ export const endAreaCommand: CommandSpec<{ month?: Month; undo?: boolean } & Cha
   },
 };
 
-export const removeAreaCommand: CommandSpec<ChangeOptions> = {
+export const removeAreaCommand: CommandSpec<ChangeCommandOptions> = {
   usage: "areas remove <area>",
   summary: {
     en: "Remove an area that has never been published, such as a trial.",
     ja: "試しに登録した区域など、掲載したことのない区域を削除します。",
   },
-  options: [TARIFF_EDIT_REASON_OPTION, ...CHANGE_OPTIONS],
+  options: [TARIFF_EDIT_REASON_OPTION, ...CHANGE_COMMAND_OPTIONS],
   examples: ["areas remove test --dry-run"],
   run(context, [area = ""], options) {
     const workspace = context.createWorkspace({ neverSamples: true });

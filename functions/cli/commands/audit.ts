@@ -12,7 +12,7 @@ import {
   prefixWithLabel,
 } from "../../core/localization.ts";
 import { readInputFile } from "../../input/file.ts";
-import { describeColumnReadings } from "../../input/tables/report/column-readings.ts";
+import { describeColumnInterpretations } from "../../input/tables/report/column-readings.ts";
 import { isRemarkAboutSkippedFigures } from "../../input/tables/report/remarks.ts";
 import { MAX_TABLE_FILE_BYTES } from "../../input/tables/sheet.ts";
 import { type AreaAuditResult, auditUnitPriceFile } from "../../operations/audit/audit.ts";
@@ -24,7 +24,7 @@ import { defineMonthOption } from "../options.ts";
 import { describeFuelPriceBasis, SAMPLE_AREA_DISCLAIMER } from "../output/prices.ts";
 import { buildTerminalTable, COLUMN_HEADINGS, formatAmountCell } from "../output/tables.ts";
 
-export const auditCommand: CommandSpec<{ month?: Month }> = {
+export const auditPastPricesCommand: CommandSpec<{ month?: Month }> = {
   usage: "audit [area] [file]",
   summary: {
     en: "Compare the retailer's past unit prices with gencho's, and name the cause of each difference.",
@@ -90,7 +90,7 @@ export const auditCommand: CommandSpec<{ month?: Month }> = {
       text: joinParagraphs(
         heading,
         ...tables,
-        describeColumnReadings(columns),
+        describeColumnInterpretations(columns),
         describeMonthsByFuelPriceBasis(result),
         calculationStepsHint,
       ),

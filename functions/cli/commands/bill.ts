@@ -28,7 +28,7 @@ interface BillCommandOptions extends Omit<CustomerBillRequest, "month" | "curtai
   curtailedVolume?: Amount;
 }
 
-const DAYS_OPTION_HELP = { en: "the length of a period that is not an ordinary month", ja: "日割計算の日数" };
+const PRORATION_DAYS_OPTION_HELP = { en: "the length of a period that is not an ordinary month", ja: "日割計算の日数" };
 const SUSPENDED_DAYS_OPTION_HELP = {
   en: "the days on which the retailer suspended supply",
   ja: "事業者が供給を中止した日数",
@@ -54,7 +54,7 @@ export const billCommand: CommandSpec<BillCommandOptions> = {
       ja: "支払義務の発生日（省略すると料金算定期間の末日）",
     }),
     FUEL_PRICES_OPTION,
-    { ...defineIntegerOption("--days <n>", DAYS_OPTION_HELP, 1, 366), conflicts: "suspendedDays" },
+    { ...defineIntegerOption("--days <n>", PRORATION_DAYS_OPTION_HELP, 1, 366), conflicts: "suspendedDays" },
     defineIntegerOption("--suspended-days <n>", SUSPENDED_DAYS_OPTION_HELP, 0, 366),
     {
       flags: "--discount <id>",

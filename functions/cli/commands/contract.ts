@@ -1,5 +1,5 @@
 import { listContractMonths } from "../../billing/contract/contract.ts";
-import { type ExcessSettlementInstalment } from "../../billing/contract/excess.ts";
+import { type MonthlyExcessVolumeCharge } from "../../billing/contract/excess.ts";
 import { CONTRACT_REVIEW_ASSUMPTIONS, type ContractReview } from "../../billing/contract/review.ts";
 import { describeMonthRanges, formatJapaneseMonth, toLocalizedMonth } from "../../core/calendar.ts";
 import {
@@ -92,7 +92,7 @@ function describeContractConditions({ eligible, conditions }: ContractReview): M
 
 /** Tabulates the settlements that the customer owes. The first column gives each one's clause in the supply terms. */
 function describeContractSettlements({ settlements, instalments, termination, total, due }: ContractReview): Message {
-  const buildInstalmentRow = ({ month, amount }: ExcessSettlementInstalment): TerminalTableRow => [
+  const buildInstalmentRow = ({ month, amount }: MonthlyExcessVolumeCharge): TerminalTableRow => [
     "",
     { en: `  arising in ${month}`, ja: `  うち${formatJapaneseMonth(month)}発生分` },
     formatAmountCell(amount),

@@ -3,28 +3,28 @@ import { describeAreaMonths } from "../../adjust/grouped-messages.ts";
 import { toHoldJson } from "../../adjust/holds/hold-messages.ts";
 import { joinLines, joinParagraphs, keepUntranslated, type Message } from "../../core/localization.ts";
 import { type PlannedCorrection } from "../../operations/decisions/correct.ts";
-import { CHANGE_OPTIONS, createSignedWorkspace, runChangeCommand } from "../change-command.ts";
+import { CHANGE_COMMAND_OPTIONS, createWorkspaceWithAuthor, runChangeCommand } from "../change-command.ts";
 import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
 import {
-  buildDecisionScope,
-  DECISION_SCOPE_OPTIONS,
-  type DecisionOptions,
+  buildMonthDecisionScope,
   defineCauseOption,
+  MONTH_DECISION_SCOPE_OPTIONS,
+  type MonthDecisionCommandOptions,
 } from "../decision-options.ts";
 import { defineReasonOption } from "../options.ts";
-import { describeDecisionScope, describeDecisionTables } from "../output/decisions.ts";
-import { describeDifferencesFromRecord } from "../output/prices.ts";
+import { describeApprovalOrCorrectionTables, describeDecidedMonthsAndAreas } from "../output/decisions.ts";
+import { describeRepricedMonthDifferences } from "../output/prices.ts";
 
-export const correctCommand: CommandSpec<DecisionOptions> = {
+export const correctPublishedMonthCommand: CommandSpec<MonthDecisionCommandOptions> = {
   usage: "correct [area]",
   summary: {
     en: "Record a month's next revision from today's tariffs, and publish it as a correction (訂正).",
     ja: "掲載済みの月を今の設定で計算し直し、訂正として掲載します。",
   },
   options: [
-    ...DECISION_SCOPE_OPTIONS,
+    ...MONTH_DECISION_SCOPE_OPTIONS,
     defineCauseOption(CORRECTION_CAUSES),
-    ...CHANGE_OPTIONS,
+    ...CHANGE_COMMAND_OPTIONS,
     defineReasonOption({ en: "why, in Japanese; customers read it", ja: "訂正の理由（そのままお知らせに載ります）" }),
   ],
   examples: [
@@ -39,14 +39,14 @@ export const correctCommand: CommandSpec<DecisionOptions> = {
         ja: "訂正の理由を --reason で指定してください。そのままお知らせに載ります。",
       });
     const includesWording = options.cause?.every((cause) => cause === "wording");
-    const request = { kind: "correct", ...buildDecisionScope(area, options), includesWording } as const;
-    return runChangeCommand(context, createSignedWorkspace(context), request, options, {
+    const request = { kind: "correct", ...buildMonthDecisionScope(area, options), includesWording } as const;
+    return runChangeCommand(context, createWorkspaceWithAuthor(context), request, options, {
       describe({ details: { months } }, isDone) {
-        const scope = describeDecisionScope(months);
+        const scope = describeDecidedMonthsAndAreas(months);
         const onlyMonth = months.length === 1 ? months[0] : undefined;
         return joinParagraphs(
           onlyMonth && describeCorrectionDetails(onlyMonth),
-          describeDecisionTables(months),
+          describeApprovalOrCorrectionTables(months),
           isDone
             ? { en: `Corrected ${scope.en}.`, ja: `${scope.ja}を訂正しました。` }
             : { en: `Would correct ${scope.en}.`, ja: `${scope.ja}が対象です（まだ訂正していません）。` },
@@ -68,7 +68,7 @@ function describeCorrectionDetails(correction: PlannedCorrection): Message {
   return joinLines(
     { en: `${areaAndMonth.en}, revision ${revision}`, ja: `${areaAndMonth.ja}（第${revision}版）` },
     correction.differences.length + correction.edits.length > 0
-      ? describeDifferencesFromRecord(correction, prices.plans)
+      ? describeRepricedMonthDifferences(correction, prices.plans)
       : {
           en: "  Only the wording changes. Every figure stays the same.",
           ja: "  名称などの記載だけが変わり、金額は変わりません。",

@@ -7,7 +7,7 @@ import {
   type Message,
 } from "../../core/localization.ts";
 import { describeFault } from "../../input/fault.ts";
-import { describeColumnReadings } from "../../input/tables/report/column-readings.ts";
+import { describeColumnInterpretations } from "../../input/tables/report/column-readings.ts";
 import { type ParsedImportFile } from "../../intake/import-files.ts";
 import { readStatisticsFiles } from "../../operations/imports/import.ts";
 import { calculateFuelPriceFromImports } from "../../pricing/fuel-price.ts";
@@ -91,7 +91,7 @@ function describeStatisticsFileContents({ file, contents }: ParsedImportFile): M
   ]);
   return joinLines(
     { en: `${file.name} is ${format.en}.`, ja: `${file.name} は、${format.ja}です。` },
-    describeColumnReadings(contents.columns),
+    describeColumnInterpretations(contents.columns),
     buildTableUnlessEmpty(
       [
         COLUMN_HEADINGS.calendarMonth,

@@ -1,13 +1,13 @@
 import { joinLines, keepUntranslated, prefixWithLabel } from "../../core/localization.ts";
 import { describeNewlyImportedFigures } from "../../intake/imported-figures.ts";
-import { type ReleaseDayAndStage } from "../../intake/release-dates.ts";
+import { type StatisticsReleaseDayAndStage } from "../../intake/release-dates.ts";
 import { STATISTICS_RELEASE_STAGES } from "../../pricing/priced-month-schema.ts";
 import { parseStatisticsStage } from "../../statistics/custom-tables/heading-vocabulary.ts";
-import { CHANGE_OPTIONS, type ChangeOptions, runChangeCommand } from "../change-command.ts";
+import { CHANGE_COMMAND_OPTIONS, type ChangeCommandOptions, runChangeCommand } from "../change-command.ts";
 import { type CommandSpec } from "../command-spec.ts";
 import { defineDayOption, defineParsedOption } from "../options.ts";
 
-export const importFiguresCommand: CommandSpec<ReleaseDayAndStage & ChangeOptions> = {
+export const importFiguresCommand: CommandSpec<StatisticsReleaseDayAndStage & ChangeCommandOptions> = {
   usage: "import <files...>",
   summary: {
     en: "Import statistics, announced averages, subsidies or series into the ledger.",
@@ -27,7 +27,7 @@ export const importFiguresCommand: CommandSpec<ReleaseDayAndStage & ChangeOption
         ja: `${STATISTICS_RELEASE_STAGES.join("、")}のどれかを指定してください。`,
       },
     ),
-    ...CHANGE_OPTIONS,
+    ...CHANGE_COMMAND_OPTIONS,
   ],
   examples: ["import 平均原料価格.xlsx", "import download.csv --released 2026-11-27 --stage 9桁速報"],
 

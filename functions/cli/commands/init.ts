@@ -2,13 +2,13 @@ import { z } from "zod";
 import { quoteShellArgument } from "../../core/command-line-formatter.ts";
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { joinLines, type LocalizedText } from "../../core/localization.ts";
-import { normaliseTypedText } from "../../input/typed-values.ts";
+import { normaliseUserEnteredText } from "../../input/typed-values.ts";
 import { initialiseProjectFolder } from "../../operations/project/init.ts";
 import { emailAddressSchema, type Person, parsePeople, ROLE_NAMES, ROLES, type Role } from "../../runtime/people.ts";
 import { type CommandOptionSpec, type CommandSpec, CommandUsageError } from "../command-spec.ts";
 import { defineOption, defineParsedOption } from "../options.ts";
 
-const BAD_ADDRESS_MESSAGE: LocalizedText = {
+const INVALID_EMAIL_ADDRESS_MESSAGE: LocalizedText = {
   en: "Give one e-mail address, such as ryokin@example.jp.",
   ja: "ryokin@example.jp のように、メールアドレスを1つ指定してください。",
 };
@@ -17,8 +17,8 @@ const EMAIL_OPTION: CommandOptionSpec = {
   ...defineParsedOption(
     "--email <address>",
     { en: "the address that gets the stack's e-mails and alarms", ja: "AWSからのメールや異常の連絡を受け取るアドレス" },
-    (text) => z.email().max(254).safeParse(normaliseTypedText(text)).data,
-    BAD_ADDRESS_MESSAGE,
+    (text) => z.email().max(254).safeParse(normaliseUserEnteredText(text)).data,
+    INVALID_EMAIL_ADDRESS_MESSAGE,
   ),
   conflicts: "local",
 };
@@ -31,17 +31,17 @@ function defineRoleOption(role: Role): CommandOptionSpec {
     ja: `AWS上の作業画面を使う、${ja}のアドレス（複数の場合は、繰り返して指定）`,
   };
   const parse = (text: string, earlier: string[] = []): string[] => {
-    const address = emailAddressSchema.safeParse(normaliseTypedText(text)).data;
-    if (!address) throw new CommandUsageError(BAD_ADDRESS_MESSAGE);
+    const address = emailAddressSchema.safeParse(normaliseUserEnteredText(text)).data;
+    if (!address) throw new CommandUsageError(INVALID_EMAIL_ADDRESS_MESSAGE);
     return [...earlier, address];
   };
   return { flags: `--${role} <address>`, description, parse, conflicts: "local" };
 }
 
-type AddressesByRole = Partial<Record<Role, string[]>>;
+type EmailAddressesByRole = Partial<Record<Role, string[]>>;
 
 /** Builds the list of people from the roles' options, if any was given. */
-function buildPeople(addressesByRole: AddressesByRole): Person[] | undefined {
+function buildPeople(addressesByRole: EmailAddressesByRole): Person[] | undefined {
   const addresses = listDistinct(ROLES.flatMap((role) => addressesByRole[role] ?? []));
   if (addresses.length === 0) return undefined;
   if (!addressesByRole.clerk || !addressesByRole.approver)
@@ -54,7 +54,7 @@ function buildPeople(addressesByRole: AddressesByRole): Person[] | undefined {
   );
 }
 
-export const initProjectCommand: CommandSpec<{ local?: boolean; email?: string } & AddressesByRole> = {
+export const initProjectCommand: CommandSpec<{ local?: boolean; email?: string } & EmailAddressesByRole> = {
   usage: "init <dir>",
   summary: {
     en: "Start a project for a retailer: an area file, a file to double-click for the desk, and a CDK app.",

@@ -9,9 +9,14 @@ import {
   type Message,
   prefixWithLabel,
 } from "../../core/localization.ts";
-import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
+import { type ChangePlanOfKind } from "../../operations/changes/plan-and-apply.ts";
 import { pullTariffFolder } from "../../operations/project/pull-and-push.ts";
-import { CHANGE_OPTIONS, type ChangeOptions, runChangeCommand, TARIFF_EDIT_REASON_OPTION } from "../change-command.ts";
+import {
+  CHANGE_COMMAND_OPTIONS,
+  type ChangeCommandOptions,
+  runChangeCommand,
+  TARIFF_EDIT_REASON_OPTION,
+} from "../change-command.ts";
 import { type CommandOptionSpec, type CommandSpec } from "../command-spec.ts";
 import { AWS_STACK_OPTIONS } from "../options.ts";
 
@@ -46,18 +51,18 @@ export const pullTariffsCommand: CommandSpec = {
   },
 };
 
-export const pushTariffsCommand: CommandSpec<ChangeOptions> = {
+export const pushTariffsCommand: CommandSpec<ChangeCommandOptions> = {
   usage: "push",
   summary: {
     en: "Check this computer's tariff folder, and put it in force on a stack with people.",
     ja: "このパソコンの料金表を点検して、AWSの台帳に反映します。",
   },
-  options: [TARIFF_EDIT_REASON_OPTION, ...requireStackOption(CHANGE_OPTIONS)],
+  options: [TARIFF_EDIT_REASON_OPTION, ...requireStackOption(CHANGE_COMMAND_OPTIONS)],
   examples: ["push --stack Gencho --dry-run", "push --stack Gencho --reason 4月の料金改定"],
 
   run: (context, _, options) =>
     runChangeCommand(context, context.createWorkspace(), { kind: "push" }, options, {
-      describe: describePush,
+      describe: describeTariffFilePush,
       toJson: ({ details: { files } }) => ({ files }),
     }),
 };
@@ -68,7 +73,7 @@ const FILE_STATUS_LABELS = {
   removed: { en: "removed", ja: "削除" },
 } satisfies Record<string, LocalizedText>;
 
-function describePush({ details: { files, summaries } }: PlanOfKind<"push">, isDone: boolean): Message {
+function describeTariffFilePush({ details: { files, summaries } }: ChangePlanOfKind<"push">, isDone: boolean): Message {
   if (files.length === 0) return { en: "The ledger already has these files.", ja: "台帳の内容と同じです。" };
   const describeFile = ({ name, status }: (typeof files)[number], position: number): Message =>
     indentUnderHeading(

@@ -2,7 +2,7 @@ import { type Day, formatJapaneseDay } from "../../core/calendar.ts";
 import { formatCountWithNoun, joinLines, type LocalizedText, type Message } from "../../core/localization.ts";
 import { describeFilesDifferingFromBackup, type RestoreDetails } from "../../operations/backups/restore.ts";
 import { type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
-import { CHANGE_OPTIONS, type ChangeOptions, runChangeCommand } from "../change-command.ts";
+import { CHANGE_COMMAND_OPTIONS, type ChangeCommandOptions, runChangeCommand } from "../change-command.ts";
 import { type CommandSpec } from "../command-spec.ts";
 import { defineOption } from "../options.ts";
 
@@ -11,7 +11,7 @@ const TARIFFS_NOT_RESTORED_MESSAGE = {
   ja: "これらは、そのままにします。控えの内容に戻すには、--replace と --with-tariffs を付けて実行してください。",
 };
 
-export const restoreBackupCommand: CommandSpec<{ replace?: boolean; withTariffs?: boolean } & ChangeOptions> = {
+export const restoreBackupCommand: CommandSpec<{ replace?: boolean; withTariffs?: boolean } & ChangeCommandOptions> = {
   usage: "restore <file>",
   summary: {
     en: "Restore a backup into an empty ledger, and restore its tariff folder.",
@@ -30,7 +30,7 @@ export const restoreBackupCommand: CommandSpec<{ replace?: boolean; withTariffs?
       en: "even if the tariff folder has areas, write the backup's files, and move aside any that differ",
       ja: "区域ファイルがすでにあっても、異なるものを別の場所に移して、控えの内容に戻す",
     }),
-    ...CHANGE_OPTIONS,
+    ...CHANGE_COMMAND_OPTIONS,
   ],
   examples: ["restore ledger.jsonl --data restored", "restore ledger.jsonl --stack Gencho"],
 

@@ -2,9 +2,9 @@ import { type Month } from "../../core/calendar.ts";
 import { parseAmount } from "../../input/typed-values.ts";
 import { describeRetraction } from "../../operations/imports/retract.ts";
 import {
-  CHANGE_OPTIONS,
-  type ChangeOptions,
-  createSignedWorkspace,
+  CHANGE_COMMAND_OPTIONS,
+  type ChangeCommandOptions,
+  createWorkspaceWithAuthor,
   EXPECT_FINGERPRINT_OPTION,
   runChangeCommand,
 } from "../change-command.ts";
@@ -23,7 +23,7 @@ const EXPECT_FIGURE_OPTION = defineParsedOption(
   { en: "Give a number.", ja: "数値を指定してください。" },
 );
 
-export const retractFigureCommand: CommandSpec<{ month: Month } & ChangeOptions> = {
+export const retractFigureCommand: CommandSpec<{ month: Month } & ChangeCommandOptions> = {
   usage: "retract <name>",
   summary: {
     en: "Retract an imported average (by its fuel), a series' figure, or the subsidy.",
@@ -34,7 +34,7 @@ export const retractFigureCommand: CommandSpec<{ month: Month } & ChangeOptions>
       en: "the meter month, or for a series the month of its figure",
       ja: "検針月（CPや為替などは、その値の月）",
     }),
-    ...CHANGE_OPTIONS.map((option) => (option === EXPECT_FINGERPRINT_OPTION ? EXPECT_FIGURE_OPTION : option)),
+    ...CHANGE_COMMAND_OPTIONS.map((option) => (option === EXPECT_FINGERPRINT_OPTION ? EXPECT_FIGURE_OPTION : option)),
   ],
   examples: ["retract propane --month 2027-02", "retract cp --month 2026-12", "retract subsidy --month 2027-02"],
   run(context, [name = ""], { month, expect, ...options }) {
@@ -42,7 +42,7 @@ export const retractFigureCommand: CommandSpec<{ month: Month } & ChangeOptions>
     const request = { kind: "retract", name, month, value: isFingerprint ? undefined : expect } as const;
     return runChangeCommand(
       context,
-      createSignedWorkspace(context),
+      createWorkspaceWithAuthor(context),
       request,
       { ...options, expect: isFingerprint ? expect : undefined },
       {

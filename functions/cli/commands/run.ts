@@ -13,7 +13,7 @@ import {
   type AreaRunSummary,
   type FirstRunAreaPreview,
   type MonthlyRunRequest,
-  runAdjustAndPublishJobs,
+  runMonthlyPricingAndPublishing,
 } from "../../operations/run.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { type CommandSpec } from "../command-spec.ts";
@@ -22,14 +22,14 @@ import { describeMonthsBriefly } from "../output/status.ts";
 import { buildTerminalTable, COLUMN_HEADINGS, formatAmountCell } from "../output/tables.ts";
 import { getStatisticsSourceSettings } from "../terminal.ts";
 
-interface RunCommandOptions {
+interface PriceAndPublishCommandOptions {
   fetch?: boolean;
   allowRevised?: boolean;
   verify?: boolean;
   yes?: boolean;
 }
 
-export const priceAndPublishCommand: CommandSpec<RunCommandOptions> = {
+export const priceAndPublishCommand: CommandSpec<PriceAndPublishCommandOptions> = {
   usage: "run",
   summary: {
     en: "Price and record every month that is due, then publish the site.",
@@ -64,7 +64,7 @@ export const priceAndPublishCommand: CommandSpec<RunCommandOptions> = {
       reporter.confirm(describeFirstRunWarning(areas));
     const { recorded, held, filesWritten, siteAddress, areas, failures, tasks } = await reporter.withSingleLineProgress(
       async () => {
-        const result = await runAdjustAndPublishJobs(
+        const result = await runMonthlyPricingAndPublishing(
           workspace,
           request,
           terminal.ask && !yes ? confirmFirstRun : undefined,

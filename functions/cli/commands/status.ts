@@ -11,7 +11,7 @@ import { describeAreaAheadOnSite } from "../../publish/site-agreement.ts";
 import { listBrokenAreaFaults } from "../../tariff/tariffs.ts";
 import { type CommandSpec } from "../command-spec.ts";
 import { ALLOW_REVISED_STATISTICS_OPTION, AWS_STACK_OPTIONS } from "../options.ts";
-import { describeStatusReport } from "../output/status.ts";
+import { describeAreaStatusesAndTasks } from "../output/status.ts";
 
 export const statusCommand: CommandSpec<{ allowRevised?: boolean }> = {
   usage: "status",
@@ -45,7 +45,7 @@ export const statusCommand: CommandSpec<{ allowRevised?: boolean }> = {
         errors,
         tasks: tasks.map((task) => toTaskJson(task, today)),
       },
-      text: describeStatusReport(status, [...failures, ...stoppedAreaWarnings]),
+      text: describeAreaStatusesAndTasks(status, [...failures, ...stoppedAreaWarnings]),
       failures,
     };
   },

@@ -3,12 +3,17 @@ import { type Amount, formatAsPercent } from "../../core/decimal.ts";
 import { joinParagraphs, type LocalizedText } from "../../core/localization.ts";
 import { parseTaxRate } from "../../input/typed-number.ts";
 import { type TaxChangeDetails } from "../../operations/areas/change-tax.ts";
-import { CHANGE_OPTIONS, type ChangeOptions, runChangeCommand, TARIFF_EDIT_REASON_OPTION } from "../change-command.ts";
+import {
+  CHANGE_COMMAND_OPTIONS,
+  type ChangeCommandOptions,
+  runChangeCommand,
+  TARIFF_EDIT_REASON_OPTION,
+} from "../change-command.ts";
 import { type CommandSpec } from "../command-spec.ts";
 import { defineMonthOption, defineOption, defineParsedOption, makeOptionRequired } from "../options.ts";
 import { describeAreaChange } from "../output/area-changes.ts";
 
-export const changeTaxCommand: CommandSpec<{ rate: Amount; from: Month; sheet?: string } & ChangeOptions> = {
+export const changeTaxCommand: CommandSpec<{ rate: Amount; from: Month; sheet?: string } & ChangeCommandOptions> = {
   usage: "tax",
   summary: {
     en: "Enter a change of the consumption tax for every area.",
@@ -35,7 +40,7 @@ export const changeTaxCommand: CommandSpec<{ rate: Amount; from: Month; sheet?: 
       ja: "換算した金額の代わりに使う、改定後の約款の金額の一覧表",
     }),
     TARIFF_EDIT_REASON_OPTION,
-    ...CHANGE_OPTIONS,
+    ...CHANGE_COMMAND_OPTIONS,
   ],
   examples: ["tax --rate 12% --from 2027-04 --dry-run"],
   run(context, _, { rate, from, sheet, ...options }) {

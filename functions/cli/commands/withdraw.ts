@@ -1,12 +1,17 @@
 import { type ChangePlan } from "../../adjust/change-plan.ts";
 import { joinSentences, type LocalizedText } from "../../core/localization.ts";
-import { type RequestOfKind } from "../../operations/changes/change-request.ts";
-import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
-import { CHANGE_OPTIONS, type ChangeOptions, createSignedWorkspace, runChangeCommand } from "../change-command.ts";
+import { type ChangeRequestOfKind } from "../../operations/changes/change-request.ts";
+import { type ChangePlanOfKind } from "../../operations/changes/plan-and-apply.ts";
+import {
+  CHANGE_COMMAND_OPTIONS,
+  type ChangeCommandOptions,
+  createWorkspaceWithAuthor,
+  runChangeCommand,
+} from "../change-command.ts";
 import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
 import { defineOption, defineReasonOption } from "../options.ts";
 
-export const withdrawAreaCommand: CommandSpec<{ undo?: boolean } & ChangeOptions> = {
+export const withdrawAreaCommand: CommandSpec<{ undo?: boolean } & ChangeCommandOptions> = {
   usage: "withdraw <area>",
   summary: { en: "Take an area off the site, or reinstate it.", ja: "区域の掲載を終了します。再開もできます。" },
   options: [
@@ -15,7 +20,7 @@ export const withdrawAreaCommand: CommandSpec<{ undo?: boolean } & ChangeOptions
       ja: "台帳に残す理由（サイトには載りません）",
     }),
     defineOption("--undo", { en: "reinstate the area", ja: "掲載を再開する" }),
-    ...CHANGE_OPTIONS,
+    ...CHANGE_COMMAND_OPTIONS,
   ],
   examples: ["withdraw 101 --reason 供給終了のため", "withdraw 101 --undo"],
   run(context, [area = ""], { undo = false, ...options }) {
@@ -24,11 +29,11 @@ export const withdrawAreaCommand: CommandSpec<{ undo?: boolean } & ChangeOptions
         en: "Say why with --reason.",
         ja: "掲載を終了する理由を、--reason で指定してください。",
       });
-    const request: RequestOfKind<"withdraw" | "reinstate"> = { kind: undo ? "reinstate" : "withdraw", area };
-    return runChangeCommand(context, createSignedWorkspace(context), request, options, {
+    const request: ChangeRequestOfKind<"withdraw" | "reinstate"> = { kind: undo ? "reinstate" : "withdraw", area };
+    return runChangeCommand(context, createWorkspaceWithAuthor(context), request, options, {
       describe: (plan, isDone) =>
         joinSentences(
-          isDone ? describeNewState(plan, undo, context.flags) : describeIntention(plan, undo),
+          isDone ? describeAreaWithdrawalResult(plan, undo, context.flags) : describePlannedAreaWithdrawal(plan, undo),
           isDone && plan.changesNothing && { en: "Nothing needed to change.", ja: "（すでにこの状態でした）" },
         ),
       toJson: ({ details, changesNothing }) => ({ ...details, changed: !changesNothing, withdrawn: !undo }),
@@ -36,14 +41,18 @@ export const withdrawAreaCommand: CommandSpec<{ undo?: boolean } & ChangeOptions
   },
 };
 
-function describeIntention({ subject }: ChangePlan, undo: boolean): LocalizedText {
+function describePlannedAreaWithdrawal({ subject }: ChangePlan, undo: boolean): LocalizedText {
   return {
     en: `Would ${undo ? "reinstate" : "withdraw"} ${subject.en}.`,
     ja: `${subject.ja}の掲載を${undo ? "再開" : "終了"}します。`,
   };
 }
 
-function describeNewState({ subject, details }: PlanOfKind<"withdraw">, undo: boolean, flags: string): LocalizedText {
+function describeAreaWithdrawalResult(
+  { subject, details }: ChangePlanOfKind<"withdraw">,
+  undo: boolean,
+  flags: string,
+): LocalizedText {
   if (undo)
     return {
       en: `${subject.en} is on the site. The next run prices any month that it has missed.`,

@@ -9,7 +9,7 @@ import {
 import {
   type AreaChange,
   describeChangedMonths,
-  describeVersionChangeStatus,
+  describeTariffVersionChangeKind,
 } from "../../operations/areas/proposed-change.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { buildTerminalTable } from "./tables.ts";
@@ -48,7 +48,7 @@ export function describeAreaChange({
     !isNew && describeChangedItems(areaLevelChanges),
     ...versions.map((version) =>
       joinLines(
-        describeVersionChangeStatus(version),
+        describeTariffVersionChangeKind(version),
         describeChangedItems(version.changes),
         describeEffectOnBills(version.effects),
       ),

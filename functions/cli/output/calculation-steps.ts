@@ -3,7 +3,7 @@ import { formatWithCommas } from "../../core/decimal.ts";
 import { joinLines, type LocalizedText, type Message } from "../../core/localization.ts";
 import { formatStepRounding } from "../../notice/view/calculation-steps.ts";
 import { getJapaneseFigureLabel } from "../../notice/view/figure-labels.ts";
-import { substituteFormulaOperands } from "../../pricing/calculation-steps.ts";
+import { substituteCalculationStepOperands } from "../../pricing/calculation-steps.ts";
 import { type FigureCaption, type Figures, type Step } from "../../pricing/priced-month-schema.ts";
 import { type Plan } from "../../pricing/terms.ts";
 import { buildTerminalTable, joinWithSpaces } from "./tables.ts";
@@ -57,7 +57,7 @@ export function describeCalculationStepName(
 export function describeCalculationSteps(steps: readonly Step[], figures?: Figures): Message {
   const rows = steps.map((step) => {
     const { name, caption, plan, tier, rounding } = step;
-    const filledFormula = substituteFormulaOperands(step, (value) =>
+    const filledFormula = substituteCalculationStepOperands(step, (value) =>
       value.startsWith("-") ? `(${formatWithCommas(value)})` : formatWithCommas(value),
     );
     const line = `${filledFormula} = ${formatWithCommas(step.exact)}${step.recurring ? "…" : ""}`;
@@ -67,7 +67,7 @@ export function describeCalculationSteps(steps: readonly Step[], figures?: Figur
     return [
       joinWithSpaces(
         describeCalculationStepName(name, figures, caption),
-        plan && describePlanName(plan, figures?.plans),
+        plan && describePricePlanName(plan, figures?.plans),
         tier,
       ),
       rounding === "none" ? line : { en: `${rounded} (${rounding})`, ja: `${rounded}（${roundingJa}）` },
@@ -77,6 +77,6 @@ export function describeCalculationSteps(steps: readonly Step[], figures?: Figur
 }
 
 /** Names a plan by its id in English, and by its display name in Japanese. */
-export function describePlanName(id: string, plans: readonly Pick<Plan, "id" | "name">[] = []): LocalizedText {
+export function describePricePlanName(id: string, plans: readonly Pick<Plan, "id" | "name">[] = []): LocalizedText {
   return { en: id, ja: plans.find((plan) => plan.id === id)?.name ?? id };
 }

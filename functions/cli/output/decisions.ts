@@ -1,5 +1,5 @@
 import { type ChangeFromPreviousMonth } from "../../adjust/area-pricer.ts";
-import { describeDecisionCauses, type HoldOrCorrectionCause } from "../../adjust/decision-causes.ts";
+import { describeHoldOrCorrectionCauses, type HoldOrCorrectionCause } from "../../adjust/decision-causes.ts";
 import { type AreaAndMonth, truncateDetailMessages } from "../../adjust/grouped-messages.ts";
 import { hasDoubtfulHold, type PublicationHold } from "../../adjust/holds/hold.ts";
 import { describeManuallyEnteredFigures } from "../../adjust/holds/hold-findings.ts";
@@ -24,7 +24,7 @@ import { buildTerminalTable, COLUMN_HEADINGS, type TerminalTableRow } from "./ta
 // Terminal output for decisions, which are the approvals and corrections of months.
 
 /** What the tables show of an approval or a correction. Only a correction has `replaces`. */
-interface DecisionRow extends AreaAndMonth, ChangeFromPreviousMonth {
+interface ApprovalOrCorrectionRow extends AreaAndMonth, ChangeFromPreviousMonth {
   prices: PricedMonth;
   replaces?: Figures;
   causes: readonly HoldOrCorrectionCause[];
@@ -40,7 +40,7 @@ export function describePriceChangeRange(change: UnitPriceChangeRange | undefine
 }
 
 /** Names the months and counts the areas that the decisions cover, such as "2027-01 in 2 areas". */
-export function describeDecisionScope(decisions: readonly AreaAndMonth[]): LocalizedText {
+export function describeDecidedMonthsAndAreas(decisions: readonly AreaAndMonth[]): LocalizedText {
   const months = describeMonthRanges(decisions.map(({ month }) => month));
   const areas = listDistinct(decisions.map(({ area }) => area)).length;
   return {
@@ -53,9 +53,9 @@ export function describeDecisionScope(decisions: readonly AreaAndMonth[]): Local
  * Tabulates decisions, with a row for each area and month. Rows with the most common causes come first. Months in doubt
  * come last, where they are most visible.
  */
-export function describeDecisionTables(decisions: readonly DecisionRow[]): Message {
+export function describeApprovalOrCorrectionTables(decisions: readonly ApprovalOrCorrectionRow[]): Message {
   const decisionsByCauses = groupByKey(decisions, ({ causes }) => causes.join());
-  const calculateSortRank = ({ holds, causes }: DecisionRow): number =>
+  const calculateSortRank = ({ holds, causes }: ApprovalOrCorrectionRow): number =>
     hasDoubtfulHold({ holds }) ? decisions.length : -(decisionsByCauses.get(causes.join())?.length ?? 0);
   const hasCorrections = decisions.some(({ replaces }) => replaces);
   const buildDecisionRow = ({
@@ -67,7 +67,7 @@ export function describeDecisionTables(decisions: readonly DecisionRow[]): Messa
     change,
     causes,
     holds,
-  }: DecisionRow): TerminalTableRow => {
+  }: ApprovalOrCorrectionRow): TerminalTableRow => {
     const allCauses = listDistinct([...causes, ...holds.map(({ cause }) => cause)]);
     return keepTruthy<LocalizedText | string>(
       describeAreaName({ id: area, name }),
@@ -75,7 +75,7 @@ export function describeDecisionTables(decisions: readonly DecisionRow[]): Messa
       formatWithCommas(prices.netAdjustment),
       replaces && describePriceChangeRange(calculateUnitPriceChangeRange(replaces, prices)),
       describePriceChangeRange(change),
-      allCauses.length > 0 ? describeDecisionCauses(allCauses) : "-",
+      allCauses.length > 0 ? describeHoldOrCorrectionCauses(allCauses) : "-",
     );
   };
   const rows = decisions

@@ -20,7 +20,7 @@ import { describeNeededFigure } from "../../pricing/formula/needs.ts";
 import { listTiersOrBlocks } from "../../pricing/plans.ts";
 import { type Figures, type FuelPrice, type PricedMonth, type PricedPlan } from "../../pricing/priced-month-schema.ts";
 import { JAPANESE_FUEL_NAMES, type Plan, toLocalizedFuelName } from "../../pricing/terms.ts";
-import { describeCalculationSteps, describePlanName } from "./calculation-steps.ts";
+import { describeCalculationSteps, describePricePlanName } from "./calculation-steps.ts";
 import { buildTerminalTable, COLUMN_HEADINGS, formatAmountCell, joinWithSpaces } from "./tables.ts";
 
 // Terminal output for a priced month: its heading, fuel prices, plans, and differences from what was recorded.
@@ -185,7 +185,7 @@ export function describePricedMonth(prices: PricedMonth): Message {
  * Tabulates each recorded figure beside today's. An edited tariff key gets a row too, unless a figure's row already
  * shows the same two values.
  */
-export function describeDifferencesFromRecord(
+export function describeRepricedMonthDifferences(
   { differences, edits }: Pick<RepricingDifferences, "differences" | "edits">,
   plans: readonly Pick<Plan, "id" | "name">[],
 ): Message {
@@ -196,7 +196,7 @@ export function describeDifferencesFromRecord(
       ja: getJapaneseFigureLabel(name, undefined, caption),
     };
     return [
-      joinWithSpaces(plan && describePlanName(plan, plans), tier, label),
+      joinWithSpaces(plan && describePricePlanName(plan, plans), tier, label),
       formatAmountCell(before),
       formatAmountCell(after),
     ];

@@ -8,7 +8,7 @@ import { keepTruthy } from "../../core/lists.ts";
 import { joinLines, joinParagraphs, type LocalizedText, type Message } from "../../core/localization.ts";
 import { describeNewestStatistics, type WorkspaceStatus } from "../../operations/status/status.ts";
 import { describeSourceDisagreement } from "../../statistics/ledger-entries/disagreement-messages.ts";
-import { describeDifferencesFromRecord } from "./prices.ts";
+import { describeRepricedMonthDifferences } from "./prices.ts";
 import { buildTerminalTable } from "./tables.ts";
 
 /** How many of the months that differ from today's calculation are shown figure by figure. --json gives all of them. */
@@ -31,7 +31,7 @@ export function describeMonthsBriefly(months: readonly Month[]): LocalizedText |
 }
 
 /** Describes the status, leaving out of its tasks whatever `alreadyShown` has said. */
-export function describeStatusReport(status: WorkspaceStatus, alreadyShown: readonly Message[]): Message {
+export function describeAreaStatusesAndTasks(status: WorkspaceStatus, alreadyShown: readonly Message[]): Message {
   const { today, newest, areas, tasks, cautions, inputs } = status;
   const rows = areas
     .toSorted(compareByAreaName)
@@ -57,7 +57,7 @@ export function describeStatusReport(status: WorkspaceStatus, alreadyShown: read
       : { en: "There is nothing to do.", ja: "今、することはありません。" },
     ...describeTasksBesideFailures(tasks, alreadyShown, today),
     ...differingMonthsShown.map((month) =>
-      joinLines(describeAreaMonths([month]), describeDifferencesFromRecord(month, month.plans)),
+      joinLines(describeAreaMonths([month]), describeRepricedMonthDifferences(month, month.plans)),
     ),
     ...cautions,
     ...listStatusNotes(status, tasks),

@@ -2,12 +2,12 @@ import { keepUntranslated } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { BYTES_PER_MEGABYTE } from "../../input/file.ts";
 import { requirePermission } from "../../operations/permissions.ts";
-import { type JobHost } from "../../runtime/job-host.ts";
+import { type JobRuntimeEnvironment } from "../../runtime/job-host.ts";
 import { type Desk, type DeskFormAction } from "../desk.ts";
 import { FormSubmission, toFormSubmissionError } from "../form-submission.ts";
 import { addJobToHistory } from "../job-history.ts";
 import { type FormJob } from "../jobs.ts";
-import { APPLY_FORM_ACTION } from "./apply.ts";
+import { APPLY_CHANGE_FORM_ACTION } from "./apply.ts";
 import { BACKUP_FORM_ACTIONS } from "./backups.ts";
 import { DOWNLOAD_ACTIONS } from "./downloads.ts";
 import { FIGURE_IMPORT_FORM_ACTIONS } from "./figures.ts";
@@ -19,7 +19,7 @@ import { TARIFF_FORM_ACTIONS } from "./tariffs.ts";
  * every change that has a plan. The others lead to a plan, fetch the statistics, or look after files.
  */
 export const DESK_FORM_ACTIONS = {
-  apply: APPLY_FORM_ACTION,
+  apply: APPLY_CHANGE_FORM_ACTION,
   ...PUBLISHING_FORM_ACTIONS,
   ...FIGURE_IMPORT_FORM_ACTIONS,
   ...TARIFF_FORM_ACTIONS,
@@ -43,7 +43,7 @@ export function getUploadLimit({ platform }: Desk, actionName: string): number {
 
 /** Does a job's work. It writes the progress into `job` as it goes, and at the end the result or the error. */
 export async function performFormJob(desk: Desk, job: FormJob, isOutOfTime: () => boolean): Promise<void> {
-  const host: JobHost = {
+  const host: JobRuntimeEnvironment = {
     reportProgress(message) {
       job.progressMessages = [...job.progressMessages, message].slice(-MAX_PROGRESS_MESSAGES_KEPT);
     },
@@ -59,7 +59,11 @@ export async function performFormJob(desk: Desk, job: FormJob, isOutOfTime: () =
   Object.assign(job, endedJob);
 }
 
-async function runFormAction(desk: Desk, job: FormJob, host: JobHost): Promise<Pick<FormJob, "result" | "error">> {
+async function runFormAction(
+  desk: Desk,
+  job: FormJob,
+  host: JobRuntimeEnvironment,
+): Promise<Pick<FormJob, "result" | "error">> {
   try {
     const action = getFormAction(job.action);
     const form = new FormSubmission(job.enteredValues, job.uploadIds);

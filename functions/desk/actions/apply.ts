@@ -6,35 +6,41 @@ import { tryParseJson } from "../../input/text.ts";
 import {
   type ChangeKind,
   type ChangeRequest,
+  type ChangeRequestOfKind,
   COMPANY_TEXT_KEYS,
   isTariffEdit,
-  type RequestOfKind,
 } from "../../operations/changes/change-request.ts";
 import { applyChange, planChange } from "../../operations/changes/plan-and-apply.ts";
 import { requirePermission } from "../../operations/permissions.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { isDecimalString } from "../../pricing/changes/deep-diff.ts";
-import { type DeskFormAction, signWorkspace } from "../desk.ts";
+import { addFormAuthorToWorkspace, type DeskFormAction } from "../desk.ts";
 import { type FormSubmission } from "../form-submission.ts";
 import { requireIssuerOfFirstNotices } from "../missing-issuer.ts";
-import { buildPlanPageUrl, isPlanPageUrl, parseChangeRequest } from "../plan-address.ts";
-import { reportAppliedChange } from "./change-reports.ts";
+import { buildChangePlanPageUrl, isChangePlanPageUrl, parseChangeRequest } from "../plan-address.ts";
+import { buildAppliedChangeFormResult } from "./change-reports.ts";
 
 // The desk's one action that changes prices, figures or tariffs: it applies the plan that a form was drawn from.
 
-const KINDS_THAT_NEED_A_REASON: readonly ChangeKind[] = ["correct", "let-stand", "withdraw", "send-back", "ask-again"];
+const CHANGE_KINDS_THAT_NEED_A_REASON: readonly ChangeKind[] = [
+  "correct",
+  "let-stand",
+  "withdraw",
+  "send-back",
+  "ask-again",
+];
 
-export const APPLY_FORM_ACTION: DeskFormAction = {
+export const APPLY_CHANGE_FORM_ACTION: DeskFormAction = {
   title: "反映しています",
   permission: "submit-change",
   async perform(form, unsignedWorkspace) {
     const shownRequest = tryParseJson(form.getText("request"));
-    const typedValues = readTypedRequestValues(shownRequest, form);
+    const typedValues = readChangeRequestFormValues(shownRequest, form);
     const request = parseChangeRequest(Object.assign({}, shownRequest, typedValues));
-    const reason = KINDS_THAT_NEED_A_REASON.includes(request.kind)
+    const reason = CHANGE_KINDS_THAT_NEED_A_REASON.includes(request.kind)
       ? form.requireText("reason")
       : readOptionalReason(form);
-    const workspace = signWorkspace(unsignedWorkspace, form);
+    const workspace = addFormAuthorToWorkspace(unsignedWorkspace, form);
     requirePermission(workspace, request.kind);
     if (request.kind === "publish" || request.kind === "approve") await requireIssuerOfFirstNotices(workspace);
     const confirmedDoubts = [...form.enteredValues.keys()];
@@ -43,11 +49,11 @@ export const APPLY_FORM_ACTION: DeskFormAction = {
     const fingerprint = typedValues
       ? await findFingerprintToApplyAtOnce(workspace, request, { shownFingerprint, confirmedDoubts })
       : shownFingerprint;
-    if (!fingerprint) return { to: buildPlanPageUrl(request, isTariffEdit(request) ? reason : undefined) };
+    if (!fingerprint) return { to: buildChangePlanPageUrl(request, isTariffEdit(request) ? reason : undefined) };
     const result = await applyChange(workspace, request, { fingerprint, confirmedDoubts, reason });
-    const report = reportAppliedChange(request, result);
+    const report = buildAppliedChangeFormResult(request, result);
     // A plan's own page has nothing left to show once the plan is applied.
-    return { ...report, to: report.to ?? (isPlanPageUrl(form.getText("back")) ? "/" : undefined) };
+    return { ...report, to: report.to ?? (isChangePlanPageUrl(form.getText("back")) ? "/" : undefined) };
   },
 };
 
@@ -70,9 +76,9 @@ async function findFingerprintToApplyAtOnce(
 }
 
 /** Reads the parts of a request that the clerk has typed or chosen in the form. Undefined if the form has none. */
-function readTypedRequestValues(shownRequest: unknown, form: FormSubmission): object | undefined {
+function readChangeRequestFormValues(shownRequest: unknown, form: FormSubmission): object | undefined {
   if (form.hasField("figure")) return readFigureToRetract(form);
-  if (form.hasField("remark")) return readRemark(form);
+  if (form.hasField("remark")) return readMonthlyRemarkFromForm(form);
   if (form.hasField("month")) return { month: form.requireMonth("month") };
   if (form.hasField("tariffs")) return { withTariffs: form.getText("tariffs") === "backup" };
   const request = parseChangeRequest(shownRequest);
@@ -85,13 +91,13 @@ function readTypedRequestValues(shownRequest: unknown, form: FormSubmission): ob
 }
 
 /** `shownRemark` is the saved text that the field showed. Replacing or deleting any other saved text is a doubt. */
-function readRemark(form: FormSubmission): Omit<RequestOfKind<"edit-company">, "kind"> {
+function readMonthlyRemarkFromForm(form: FormSubmission): Omit<ChangeRequestOfKind<"edit-company">, "kind"> {
   const month = form.requireMonth("month");
   return { remark: { month, text: form.getText("remark") }, seenRemarks: { [month]: form.getText("shownRemark") } };
 }
 
 /** The chosen option is "<name> <month> <value>". The value is the one that the clerk saw, and means to retract. */
-function readFigureToRetract(form: FormSubmission): Omit<RequestOfKind<"retract">, "kind"> {
+function readFigureToRetract(form: FormSubmission): Omit<ChangeRequestOfKind<"retract">, "kind"> {
   const [name = "", month = "", value] = form.getText("figure").split(" ");
   if (!isMonth(month) || !value || !isDecimalString(value))
     throw new InputFieldRefusal("figure", keepUntranslated("取り消す値を選んでください。"));
@@ -103,9 +109,9 @@ function readFigureToRetract(form: FormSubmission): Omit<RequestOfKind<"retract"
  * `seenTexts` has the fields that the form offered her.
  */
 function readCompanyChanges(
-  { seenTexts = {} }: RequestOfKind<"edit-company">,
+  { seenTexts = {} }: ChangeRequestOfKind<"edit-company">,
   form: FormSubmission,
-): Omit<RequestOfKind<"edit-company">, "kind"> {
+): Omit<ChangeRequestOfKind<"edit-company">, "kind"> {
   form.requireText("name");
   const changedKeys = COMPANY_TEXT_KEYS.filter((key) => key in seenTexts && form.getText(key) !== seenTexts[key]);
   const texts = Object.fromEntries(changedKeys.map((key) => [key, form.getText(key)]));

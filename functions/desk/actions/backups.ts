@@ -11,10 +11,10 @@ import { listAutomaticBackups } from "../../operations/backups/restore.ts";
 import { setSecondaryBackupLocation, syncSecondaryBackup } from "../../operations/backups/secondary-location.ts";
 import { createBackupOfOldProject, type ProjectSnapshot } from "../../operations/project/takeover.ts";
 import { type Workspace } from "../../operations/workspace.ts";
-import { type Desk, type DeskFormAction, signWorkspace } from "../desk.ts";
+import { addFormAuthorToWorkspace, type Desk, type DeskFormAction } from "../desk.ts";
 import { attachRefusalToField } from "../form-submission.ts";
 import { type FormActionResult } from "../jobs.ts";
-import { buildPlanPageUrl } from "../plan-address.ts";
+import { buildChangePlanPageUrl } from "../plan-address.ts";
 
 // The desk's actions for saving a backup, choosing one to restore, and recovering missing files.
 
@@ -90,7 +90,10 @@ export const BACKUP_FORM_ACTIONS = {
     title: "元に戻しています",
     permission: "use-folders",
     async perform(form, workspace) {
-      const recovered = await recoverTariffFiles(signWorkspace(workspace, form), keepTruthy(form.getText("name")));
+      const recovered = await recoverTariffFiles(
+        addFormAuthorToWorkspace(workspace, form),
+        keepTruthy(form.getText("name")),
+      );
       return {
         to: "/",
         message: `${recovered.length}件を${workspace.storage.isDeployed ? "更新" : "元に戻"}しました。`,
@@ -109,7 +112,7 @@ async function redirectToRestorePreview(
   await attachRefusalToField(field, readAndVerifyBackup(await desk.requireUpload(uploadId)));
   // A stack's ledger cannot be replaced, so it takes a backup only while it is empty.
   const replace = !desk.platform.createWorkspace().storage.isDeployed;
-  return { to: buildPlanPageUrl({ kind: "restore", file: uploadId, replace, replacesTrialSite: true, project }) };
+  return { to: buildChangePlanPageUrl({ kind: "restore", file: uploadId, replace, replacesTrialSite: true, project }) };
 }
 
 async function readAutomaticBackupFile({ storage }: Workspace, name: string): Promise<InputFile> {

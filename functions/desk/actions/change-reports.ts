@@ -1,11 +1,11 @@
-import { type AreaAndMonth, toRemedyScope } from "../../adjust/grouped-messages.ts";
+import { type AreaAndMonth, toRemedyMonthAndAreaArguments } from "../../adjust/grouped-messages.ts";
 import { type Task } from "../../adjust/tasks/task.ts";
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { describeRemedy, joinLines, joinSentences, keepUntranslated, type Message } from "../../core/localization.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { REMOVED_VERSION_NOT_RESTORED_MESSAGE } from "../../operations/areas/area-messages.ts";
-import { type ChangeKind, type RequestOfKind } from "../../operations/changes/change-request.ts";
-import { type ChangeResult, type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
+import { type ChangeKind, type ChangeRequestOfKind } from "../../operations/changes/change-request.ts";
+import { type ChangePlanOfKind, type ChangeResult } from "../../operations/changes/plan-and-apply.ts";
 import { describeRetraction } from "../../operations/imports/retract.ts";
 import { type WithdrawalDetails } from "../../operations/site/withdraw.ts";
 import { type FormActionResult } from "../jobs.ts";
@@ -13,7 +13,7 @@ import { buildCorrectionPageUrl, NEEDS_DEPLOYMENT_MESSAGE } from "../message-for
 
 // Tells the clerk what an applied change did, and chooses the page that she sees next.
 
-interface ChangeReport {
+interface AppliedChangeFeedback {
   /** The page to show next. Default: the page that the form was on. */
   to?: string;
   /** What was recorded or saved. */
@@ -22,13 +22,17 @@ interface ChangeReport {
   onTheSite?: string;
 }
 
-type ChangeReporters = {
-  [Kind in ChangeKind]: (plan: PlanOfKind<Kind>, request: RequestOfKind<Kind>, tasks: readonly Task[]) => ChangeReport;
+type AppliedChangeFeedbackBuilders = {
+  [Kind in ChangeKind]: (
+    plan: ChangePlanOfKind<Kind>,
+    request: ChangeRequestOfKind<Kind>,
+    tasks: readonly Task[],
+  ) => AppliedChangeFeedback;
 };
 
 const NOTICES_PUBLISHED_MESSAGE = "お知らせを掲載しました。";
 
-const CHANGE_REPORTERS: ChangeReporters = {
+const APPLIED_CHANGE_FEEDBACK_BUILDERS: AppliedChangeFeedbackBuilders = {
   publish: ({ priceChanges: { length } }) =>
     length > 0
       ? { to: "/", done: `${length}件の料金を確定しました。`, onTheSite: NOTICES_PUBLISHED_MESSAGE }
@@ -47,7 +51,7 @@ const CHANGE_REPORTERS: ChangeReporters = {
   "let-stand": ({ subject }) => ({ to: "/", done: `${subject.ja}は、掲載した金額のままにしました。` }),
   import: ({ details }) => ({ to: "/", done: joinLines(...details.files.map(({ summary }) => summary)) }),
   retract: ({ details }) => ({ to: "/", done: describeRetraction(details, true) }),
-  "import-areas": reportAreaSheetImport,
+  "import-areas": buildAreaSheetImportFeedback,
   "end-area": ({ details: { area, name } }, { month }) => ({
     to: `/areas/${area}`,
     done: month
@@ -57,8 +61,8 @@ const CHANGE_REPORTERS: ChangeReporters = {
   "remove-area": ({ subject }) => ({ to: "/", done: `${subject.ja}を削除しました。` }),
   "change-tax": ({ subject, priceChanges }, _, tasks) =>
     continueToCorrection(`${subject.ja}を登録しました。`, priceChanges, [], tasks),
-  withdraw: ({ details }) => reportWithdrawal(details, "終了"),
-  reinstate: ({ details }) => reportWithdrawal(details, "再開"),
+  withdraw: ({ details }) => buildAreaWithdrawalFeedback(details, "終了"),
+  reinstate: ({ details }) => buildAreaWithdrawalFeedback(details, "再開"),
   "edit-company": (_, { remark }) => ({
     done: remark
       ? `${formatMeterMonth(remark.month)}の一言を${remark.text ? "保存" : "削除"}しました。`
@@ -82,11 +86,11 @@ const SITE_NOT_UPDATED_MESSAGE = joinSentences(
   describeRemedy("run"),
 );
 
-export function reportAppliedChange<Kind extends ChangeKind>(
-  request: RequestOfKind<Kind> & { kind: Kind },
+export function buildAppliedChangeFormResult<Kind extends ChangeKind>(
+  request: ChangeRequestOfKind<Kind> & { kind: Kind },
   { plan, tasks, failures, isSiteBehind, needsDeployment }: ChangeResult<Kind>,
 ): FormActionResult {
-  const { to, done, onTheSite } = CHANGE_REPORTERS[request.kind as Kind](plan, request, tasks ?? []);
+  const { to, done, onTheSite } = APPLIED_CHANGE_FEEDBACK_BUILDERS[request.kind as Kind](plan, request, tasks ?? []);
   const sentences = keepTruthy(done, !isSiteBehind && onTheSite, needsDeployment && NEEDS_DEPLOYMENT_MESSAGE);
   return {
     to,
@@ -96,7 +100,7 @@ export function reportAppliedChange<Kind extends ChangeKind>(
   };
 }
 
-function reportWithdrawal({ area, name }: WithdrawalDetails, verb: "終了" | "再開"): ChangeReport {
+function buildAreaWithdrawalFeedback({ area, name }: WithdrawalDetails, verb: "終了" | "再開"): AppliedChangeFeedback {
   return {
     to: `/areas/${area}`,
     done: `${name}の掲載${verb}を登録しました。`,
@@ -104,11 +108,11 @@ function reportWithdrawal({ area, name }: WithdrawalDetails, verb: "終了" | "�
   };
 }
 
-function reportAreaSheetImport(
-  { details, priceChanges }: PlanOfKind<"import-areas">,
-  { mend, mendLater }: RequestOfKind<"import-areas">,
+function buildAreaSheetImportFeedback(
+  { details, priceChanges }: ChangePlanOfKind<"import-areas">,
+  { mend, mendLater }: ChangeRequestOfKind<"import-areas">,
   tasks: readonly Task[],
-): ChangeReport {
+): AppliedChangeFeedback {
   const changed = details.areas.filter(({ status }) => status !== "unchanged");
   // These are the first months of later versions that have the same mistake, if the clerk chose not to mend them too.
   const unmendedVersions = mendLater ? [] : listDistinct(changed.flatMap(({ inherited }) => inherited));
@@ -126,7 +130,7 @@ function continueToCorrection(
   priceChanges: readonly AreaAndMonth[],
   reworded: readonly AreaAndMonth[],
   tasks: readonly Task[],
-): ChangeReport {
+): AppliedChangeFeedback {
   const changedMonths = new Set(priceChanges.map(({ area, month }) => `${area} ${month}`));
   const isChanged = ({ area, month }: AreaAndMonth): boolean => changedMonths.has(`${area} ${month}`);
   const corrections = tasks.filter(({ code, subjects }) => code === "correct" && subjects.some(isChanged));
@@ -140,5 +144,8 @@ function continueToCorrection(
     corrections.length > 0
       ? "続けて、掲載済みのお知らせを訂正してください。"
       : "続けて、掲載済みのお知らせの記載も訂正できます。";
-  return { to: buildCorrectionPageUrl({ ...toRemedyScope(months), causes, includesWording }), done: done + next };
+  return {
+    to: buildCorrectionPageUrl({ ...toRemedyMonthAndAreaArguments(months), causes, includesWording }),
+    done: done + next,
+  };
 }

@@ -4,7 +4,7 @@ import { type InputFile } from "../../input/file.ts";
 import { parseTaxRate } from "../../input/typed-number.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
-import { type PrintedContent, renderMonthNoticesPdf } from "../../operations/site/print.ts";
+import { type PrintoutKind, renderMonthNoticesPdf } from "../../operations/site/print.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { type DeskFormAction } from "../desk.ts";
 import { type FormSubmission } from "../form-submission.ts";
@@ -14,12 +14,12 @@ import { BACKUP_FORM_ACTIONS } from "./backups.ts";
 // large company's file takes longer than a request to the hosted desk may.
 
 /** What notices.pdf prints in place of the full notices, for each value of its parameter `only`. */
-const PRINTED_CONTENTS_BY_PARAMETER = new Map<string, PrintedContent>([
+const PRINTED_CONTENTS_BY_PARAMETER = new Map<string, PrintoutKind>([
   ["sheet", "approval-sheet"],
   ["adjustment", "adjustment-sheets"],
 ]);
 
-const PRINTED_CONTENT_NAMES: Record<PrintedContent, string> = {
+const PRINTED_CONTENT_NAMES: Record<PrintoutKind, string> = {
   notices: "お知らせ",
   "adjustment-sheets": "調整額表",
   "approval-sheet": "決裁書",

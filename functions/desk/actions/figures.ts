@@ -12,7 +12,7 @@ import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import { type DeskFormAction } from "../desk.ts";
 import { attachRefusalToField, type FormSubmission } from "../form-submission.ts";
 import { type FormActionResult } from "../jobs.ts";
-import { buildPlanPageUrl } from "../plan-address.ts";
+import { buildChangePlanPageUrl } from "../plan-address.ts";
 
 // The desk's actions that lead to the plan of an import. Figures arrive as an uploaded file, or from a small form that
 // is turned into a CSV file.
@@ -104,5 +104,5 @@ function readMonthCellText(form: FormSubmission, rowSuffix: string, amount: Amou
 async function redirectToImportPreview(uploadId: string, workspace: Workspace): Promise<FormActionResult> {
   const files = [uploadId];
   await readStatisticsFiles(workspace, files);
-  return { to: buildPlanPageUrl({ kind: "import", files }) };
+  return { to: buildChangePlanPageUrl({ kind: "import", files }) };
 }

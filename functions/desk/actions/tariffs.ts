@@ -9,7 +9,7 @@ import { type Workspace } from "../../operations/workspace.ts";
 import { type DeskFormAction } from "../desk.ts";
 import { attachRefusalToField } from "../form-submission.ts";
 import { type FormActionResult } from "../jobs.ts";
-import { buildPlanPageUrl } from "../plan-address.ts";
+import { buildChangePlanPageUrl } from "../plan-address.ts";
 
 // The desk's actions that lead to the plan of a tariff change, and the one that takes a table to audit.
 
@@ -29,7 +29,7 @@ export const TARIFF_FORM_ACTIONS = {
         backdate: form.getText("purpose") === "backdate",
         replacesStarter: true,
       } as const;
-      return checkRequestAndOpenPlan(workspace, request, "file");
+      return validateAndRedirectToChangePlan(workspace, request, "file");
     },
   },
   "choose-move": {
@@ -42,7 +42,7 @@ export const TARIFF_FORM_ACTIONS = {
       if (from === movedFrom)
         throw new InputFieldRefusal("from", keepUntranslated("今と同じ月です。正しい月を選んでください。"));
       const areas = form.getText("area") ? [form.getText("area")] : undefined;
-      return checkRequestAndOpenPlan(
+      return validateAndRedirectToChangePlan(
         workspace,
         { kind: "import-areas", areas, from, move: true, movedFrom, backdate: true },
         "from",
@@ -57,7 +57,7 @@ export const TARIFF_FORM_ACTIONS = {
       const rate = form.parseField("rate", parseTaxRate, "12 のように、新しい税率を入力してください。");
       const file = form.hasField("file") ? form.requireUploadId("file") : undefined;
       const request = { kind: "change-tax", rate, from: form.requireMonth("from"), file } as const;
-      return checkRequestAndOpenPlan(workspace, request, file ? "file" : "rate");
+      return validateAndRedirectToChangePlan(workspace, request, file ? "file" : "rate");
     },
   },
   audit: {
@@ -75,11 +75,11 @@ export const TARIFF_FORM_ACTIONS = {
 } satisfies Record<string, DeskFormAction>;
 
 /** Plans the request once, so that a refusal is shown beside the form's field and not on a page of its own. */
-async function checkRequestAndOpenPlan(
+async function validateAndRedirectToChangePlan(
   workspace: Workspace,
   request: ChangeRequest,
   field: string,
 ): Promise<FormActionResult> {
   await attachRefusalToField(field, planChange(workspace, request));
-  return { to: buildPlanPageUrl(request) };
+  return { to: buildChangePlanPageUrl(request) };
 }

@@ -27,7 +27,7 @@ function showSavedRemark(monthField: HTMLSelectElement): void {
 }
 
 /** Puts the form's attempt into this page's address, so that Back can ask the desk for what was typed. */
-function noteAttemptInAddress(form: HTMLFormElement): void {
+function addFormAttemptIdToPageUrl(form: HTMLFormElement): void {
   const attempt = form.querySelector<HTMLInputElement>("[name=attempt]")?.value;
   if (!attempt) return;
   const address = new URL(location.href);
@@ -58,7 +58,7 @@ document.addEventListener("change", ({ target }) => {
 });
 
 document.addEventListener("submit", ({ target }) => {
-  if (target instanceof HTMLFormElement) noteAttemptInAddress(target);
+  if (target instanceof HTMLFormElement) addFormAttemptIdToPageUrl(target);
 });
 
 // The second click of a double click may land on the next page, where another button has taken the place.

@@ -10,7 +10,7 @@ import {
 import {
   type AreaChange,
   describeChangedMonths,
-  describeVersionChangeStatus,
+  describeTariffVersionChangeKind,
 } from "../../operations/areas/proposed-change.ts";
 import { DeskTable } from "./layout.tsx";
 
@@ -39,8 +39,8 @@ export function AreaTariffChangesPanel({
       {!isNew && renderChangedItems(name, areaLevelChanges)}
       {versions.map((version) => (
         <div key={version.from}>
-          <h3>{describeVersionChangeStatus(version).ja}</h3>
-          {renderChangedItems(`${name}　${describeVersionChangeStatus(version).ja}`, version.changes)}
+          <h3>{describeTariffVersionChangeKind(version).ja}</h3>
+          {renderChangedItems(`${name}　${describeTariffVersionChangeKind(version).ja}`, version.changes)}
           {version.effects && <EffectOnBillsTable name={name} effects={version.effects} />}
         </div>
       ))}

@@ -1,7 +1,7 @@
 import { type VNode } from "preact";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { addMonths, type Day, getMonthOfDay, type Month } from "../../core/calendar.ts";
-import { type MarkedArea } from "../area-labels.ts";
+import { type AreaWithClosureLabel } from "../area-labels.ts";
 import { ActionForm, FileUploadField, MonthSelectField, SelectField, SPREADSHEET_FILE_EXTENSIONS } from "./forms.tsx";
 import { LinkButton } from "./layout.tsx";
 
@@ -18,7 +18,7 @@ export function AreaSheetUploadForm({
   today,
   primary,
 }: {
-  areas: readonly MarkedArea[];
+  areas: readonly AreaWithClosureLabel[];
   from: Month;
   today: Day;
   primary?: boolean;

@@ -3,7 +3,7 @@ import { type Bill } from "../../billing/bill.ts";
 import { type Amount, formatDecimal, sumAmounts, ZERO } from "../../core/decimal.ts";
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { NoticeBanners, NoticeTable } from "../../notice/html/blocks.tsx";
-import { formatMeterMonth, formatVolume } from "../../notice/japanese-format.ts";
+import { formatGasVolume, formatMeterMonth } from "../../notice/japanese-format.ts";
 import {
   buildCalculationStepRow,
   buildCalculationStepsTable,
@@ -19,7 +19,7 @@ import {
   REFERENCE_ONLY_BANNER,
 } from "../../notice/view/document.ts";
 import { getJapaneseFigureLabel } from "../../notice/view/figure-labels.ts";
-import { listPriceMarks } from "../../notice/view/price-marks.ts";
+import { listPriceCaveatLabels } from "../../notice/view/price-marks.ts";
 import { createCellWithBeforeTaxAmount, createYenCellWithTax } from "../../notice/view/with-tax.ts";
 import { type MonthPricesForBilling } from "../../operations/calculations/area-pricers.ts";
 import {
@@ -29,7 +29,7 @@ import {
 } from "../../operations/calculations/explain-bill.ts";
 import { JAPANESE_CHANGE_CAUSE_LABELS } from "../../pricing/changes/breakdown.ts";
 import { usesRevisedStatistics } from "../../pricing/figures.ts";
-import { formatPlanTitle } from "../../pricing/plans.ts";
+import { formatPricePlanTitle } from "../../pricing/plans.ts";
 import { type FigureCaption } from "../../pricing/priced-month-schema.ts";
 
 // Shows a customer's bill, or two bills and their difference, as the clerk would explain them on the telephone.
@@ -88,25 +88,25 @@ function buildBillStatementTable(bills: readonly BillForMeterReading[]): Documen
     buildRowUnlessEmpty("ガス料金（税込）", ({ bill }) => createYenCell(bill.charge)),
     buildRowUnlessEmpty("うち消費税等相当額", ({ bill }) => createYenCell(bill.tax)),
     buildRowUnlessEmpty("遅収料金（税込）", ({ bill }) => createYenCell(bill.lateCharge)),
-    buildRowUnlessEmpty("使用量", ({ usage }) => formatVolume(usage)),
+    buildRowUnlessEmpty("使用量", ({ usage }) => formatGasVolume(usage)),
     buildRowUnlessEmpty("日割計算の日数", ({ days }) => (days ? `${days}日` : undefined)),
-    buildRowUnlessEmpty("契約種別", ({ plan }) => formatPlanTitle(plan)),
+    buildRowUnlessEmpty("契約種別", ({ plan }) => formatPricePlanTitle(plan)),
     buildRowUnlessEmpty("料金表", ({ plan, bill }) => (plan.blocks ? "段階別" : bill.tier)),
     buildRowWithTax("基本料金", ({ basicCharge }) => basicCharge),
     buildRowWithTax("設備料金", ({ equipmentCharge }) => equipmentCharge),
     buildRowUnlessEmpty("単位料金（1m³あたり）", findBillUnitPriceCell),
     ...allowanceLabels.map((label) =>
-      buildRowWithTax(label, ({ allowances }) => sumAllowancesAsNegative(allowances, label)),
+      buildRowWithTax(label, ({ allowances }) => sumBillReductionsAsNegative(allowances, label)),
     ),
-    buildRowUnlessEmpty("使った単位料金", ({ billed }) => formatPricesState(billed)),
+    buildRowUnlessEmpty("使った単位料金", ({ billed }) => formatPriceFinalityLabel(billed)),
   );
   const columns = ["項目", ...bills.map(({ month }) => formatMeterMonth(month))];
   return { kind: "table", layout: "figures", caption: "ガス料金", quiet: true, columns, rows };
 }
 
 /** Says how far a bill's prices can be relied on. Prices that are for reference only are never called final. */
-function formatPricesState(billed: MonthPricesForBilling): string {
-  const marks = listPriceMarks(billed);
+function formatPriceFinalityLabel(billed: MonthPricesForBilling): string {
+  const marks = listPriceCaveatLabels(billed);
   const isFinal = !usesRevisedStatistics(billed.prices);
   return keepTruthy(billed.revision === null ? "未確定（今の設定で計算）" : isFinal && "確定済み", ...marks).join("、");
 }
@@ -121,7 +121,7 @@ function findBillUnitPriceCell({ plan, bill }: BillForMeterReading): DocumentCel
 }
 
 /** Totals the amounts with this label that were taken off a bill, as a negative number. Undefined if there are none. */
-function sumAllowancesAsNegative(allowances: Bill["allowances"], label: string): Amount | undefined {
+function sumBillReductionsAsNegative(allowances: Bill["allowances"], label: string): Amount | undefined {
   const amounts = allowances?.filter((each) => each.label === label).map(({ amount }) => amount);
   return amounts?.length ? formatDecimal(ZERO.minus(sumAmounts(amounts))) : undefined;
 }

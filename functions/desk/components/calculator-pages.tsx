@@ -6,7 +6,7 @@ import { Refusal } from "../../core/refusal.ts";
 import { NavigationLinks } from "../../notice/html/page-layout.tsx";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { type Workspace } from "../../operations/workspace.ts";
-import { SILENT_JOB_HOST } from "../../runtime/job-host.ts";
+import { SILENT_JOB_RUNTIME } from "../../runtime/job-host.ts";
 import { type DeskPage, type PageRequest } from "../desk.ts";
 import { FormSubmission, type SubmittedFormState, toFormSubmissionError } from "../form-submission.ts";
 import { ActionForm, FileUploadField, SelectField, SPREADSHEET_FILE_EXTENSIONS } from "./forms.tsx";
@@ -55,7 +55,7 @@ export async function runReadOnlyFormQuery<Answer>(
   const warnings: Message[] = [];
   const workspace = {
     ...pageWorkspace,
-    host: { ...SILENT_JOB_HOST, warn: (message: Message) => void warnings.push(message) },
+    host: { ...SILENT_JOB_RUNTIME, warn: (message: Message) => void warnings.push(message) },
   };
   try {
     return { submission: { enteredValues }, answer: await work(form, workspace), warnings };

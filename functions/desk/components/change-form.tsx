@@ -4,10 +4,10 @@ import { type ChangePlan } from "../../adjust/change-plan.ts";
 import { toLocalizedText } from "../../core/localization.ts";
 import { type ChangeRequest, isTariffEdit } from "../../operations/changes/change-request.ts";
 import { tabulatePriceChanges } from "../../operations/changes/price-change-table.ts";
-import { toPathOnDesk } from "../jobs.ts";
-import { buildPlanPageUrl } from "../plan-address.ts";
-import { ActionForm, type ActionFormProps, CheckboxField, InputField, SeenValueField } from "./forms.tsx";
-import { ColumnReadingList, DeskTable, LinkButton } from "./layout.tsx";
+import { toSafeDeskRedirectPath } from "../jobs.ts";
+import { buildChangePlanPageUrl } from "../plan-address.ts";
+import { ActionForm, type ActionFormProps, CheckboxField, HiddenOriginalValueField, InputField } from "./forms.tsx";
+import { ColumnInterpretationList, DeskTable, LinkButton } from "./layout.tsx";
 import { AlertBoxes } from "./messages.tsx";
 import { PageRequestContext } from "./page-request-context.ts";
 
@@ -28,7 +28,7 @@ export function ChangeForm({ request, plan, name = request.kind, children, ...fo
   const typedReason = useContext(PageRequestContext)?.parameters.reason;
   return (
     <ActionForm {...form} action="apply" name={name} permission={permission} hidden={hidden} asksAuthor>
-      {!plan && <SeenValueField name="request" value={JSON.stringify(request)} />}
+      {!plan && <HiddenOriginalValueField name="request" value={JSON.stringify(request)} />}
       {children}
       {isTariffEdit(request) && (
         <InputField
@@ -46,30 +46,36 @@ export function ChangeForm({ request, plan, name = request.kind, children, ...fo
 }
 
 /** Leaves a plan unapplied. It returns to the form that led here, with what was typed, or else to `otherwise`. */
-export function CancelPlanLink({ otherwise }: { otherwise: string }): VNode {
+export function CancelChangePlanLink({ otherwise }: { otherwise: string }): VNode {
   const { back, attempt } = useContext(PageRequestContext)?.unconfirmedJob?.enteredValues ?? {};
-  return <LinkButton href={back ? addAttemptToUrl(toPathOnDesk(back), attempt) : otherwise} label="やめる" />;
+  return (
+    <LinkButton href={back ? addFormAttemptIdToUrl(toSafeDeskRedirectPath(back), attempt) : otherwise} label="やめる" />
+  );
 }
 
 /** Links to the plan of a variant of the page's request. Applying either plan finishes the same attempt. */
-export function VariantPlanLink({ request, label }: { request: ChangeRequest; label: string }): VNode {
+export function AlternativeChangePlanLink({ request, label }: { request: ChangeRequest; label: string }): VNode {
   const attemptId = useContext(PageRequestContext)?.planAttemptId;
-  return <LinkButton href={addAttemptToUrl(buildPlanPageUrl(request), attemptId)} label={label} />;
+  return <LinkButton href={addFormAttemptIdToUrl(buildChangePlanPageUrl(request), attemptId)} label={label} />;
 }
 
-function addAttemptToUrl(address: string, attempt = ""): string {
+function addFormAttemptIdToUrl(address: string, attempt = ""): string {
   return `${address}${address.includes("?") ? "&" : "?"}${new URLSearchParams({ attempt })}`;
 }
 
 /** Says whether the plan on the page is still to be applied. `pending` is the sentence for a plan that is. */
-export function formatPlanState({ changesNothing }: ChangePlan, pending: string): string {
+export function formatChangePlanPendingNote({ changesNothing }: ChangePlan, pending: string): string {
   return changesNothing ? "この内容は、すでに登録されています。" : pending;
 }
 
 /**
  * Shows the parts that every plan has: its doubts and warnings, the prices that it changes, and how a table was read.
  */
-export function PlanFindings({ plan: { doubts, warnings, priceChanges, columns = [] } }: { plan: ChangePlan }): VNode {
+export function ChangePlanWarningsAndPrices({
+  plan: { doubts, warnings, priceChanges, columns = [] },
+}: {
+  plan: ChangePlan;
+}): VNode {
   return (
     <>
       {doubts.length > 0 && <h2>確かめていただきたい点</h2>}
@@ -88,7 +94,7 @@ export function PlanFindings({ plan: { doubts, warnings, priceChanges, columns =
           {omission && <p class="note">{omission.ja}</p>}
         </section>
       ))}
-      <ColumnReadingList columns={columns} />
+      <ColumnInterpretationList columns={columns} />
     </>
   );
 }

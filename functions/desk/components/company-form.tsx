@@ -22,7 +22,11 @@ interface CompanyDetailsFormProps {
 }
 
 export function CompanyDetailsForm({ file: { settings }, primary, proposesApproval }: CompanyDetailsFormProps): VNode {
-  const mayEditSettings = hasPermission(useContext(PageRequestContext)?.workspace ?? {}, "edit-settings");
+  const workspace = useContext(PageRequestContext)?.workspace;
+  const mayEditSettings = hasPermission(workspace ?? {}, "edit-settings");
+  const siteUrlHint = workspace?.people
+    ? "ふだんは、空欄のままにします。"
+    : "ホームページのご担当者に確認してください。後から入力しても構いません。";
   const offeredKeys = COMPANY_TEXT_KEYS.filter((key) => mayEditSettings || COMPANY_PROFILE_KEYS.includes(key));
   const seenTexts = Object.fromEntries(offeredKeys.map((key) => [key, settings[key] ?? ""]));
   return (
@@ -54,12 +58,7 @@ export function CompanyDetailsForm({ file: { settings }, primary, proposesApprov
           value={settings.homepage}
           hint="https:// から入力します。なければ空欄にします。"
         />
-        <InputField
-          name="siteUrl"
-          label="お知らせの公開先アドレス"
-          value={settings.siteUrl}
-          hint="ホームページのご担当者に確認してください。後から入力しても構いません。"
-        />
+        <InputField name="siteUrl" label="お知らせの公開先アドレス" value={settings.siteUrl} hint={siteUrlHint} />
         <InputField name="colour" label="会社の色" type="color" value={settings.colour ?? DEFAULT_COMPANY_COLOUR} />
         <CheckboxField
           name="approval"

@@ -117,7 +117,7 @@ export function findSubmissionToRefill(
  * A hidden field that says what the person saw as she filled the form in. A form that is shown again with her values
  * has the old value here too, so that her values cannot pass for edits of what somebody else has saved since.
  */
-export function SeenValueField({ name, value }: { name: string; value: string }): VNode {
+export function HiddenOriginalValueField({ name, value }: { name: string; value: string }): VNode {
   const submitted = useContext(SubmittedFormContext)?.enteredValues.get(name);
   return <input type="hidden" name={name} value={submitted ?? value} />;
 }

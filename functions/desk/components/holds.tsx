@@ -3,7 +3,7 @@ import { useContext } from "preact/hooks";
 import { type HeldMonth } from "../../adjust/assess-months.ts";
 import { truncateDetailMessages } from "../../adjust/grouped-messages.ts";
 import { type ApprovableMonth, buildApprovalPlan, isMonthApprovable } from "../../adjust/holds/approval-plan.ts";
-import { hasDoubtfulHold, isDoubtfulHold, isSentBack } from "../../adjust/holds/hold.ts";
+import { hasDoubtfulHold, isDoubtfulHold, isMonthSentBackToClerk } from "../../adjust/holds/hold.ts";
 import { describeDoubtfulHolds } from "../../adjust/holds/hold-findings.ts";
 import { describeHoldAdvice } from "../../adjust/holds/hold-messages.ts";
 import { type AreaMonthSummary, type AreaStatus } from "../../adjust/status/area-status.ts";
@@ -14,9 +14,9 @@ import { joinLines, removeDuplicateMessages } from "../../core/localization.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
 import { buildHeadlinePriceColumn, formatPriceChangeRange } from "../../notice/view/headline-price.ts";
-import { buildSendBackPlan } from "../../operations/decisions/send-back.ts";
+import { buildSendBackToClerkChangePlan } from "../../operations/decisions/send-back.ts";
 import { hasPermission } from "../../operations/permissions.ts";
-import { formatBreakdownOrDash, formatMarks, formatYenOrDash } from "../formatting.ts";
+import { formatBracketedSuffixes, formatBreakdownOrDash, formatYenOrDash } from "../formatting.ts";
 import { ChangeForm } from "./change-form.tsx";
 import { ActionForm, InputField } from "./forms.tsx";
 import { DeskTable, LinkButton, NEW_TAB_LINK_ATTRIBUTES, renderAreaPageLink } from "./layout.tsx";
@@ -52,28 +52,43 @@ function groupMonthsByArea(months: readonly HeldMonth[]): Record<string, Month[]
 
 /** A month can be sent back if it has figures to approve, and is not with the clerk already. */
 function listMonthsToSendBack(months: readonly HeldMonth[]): ApprovableMonth[] {
-  return months.filter(isMonthApprovable).filter((held) => !isSentBack(held));
+  return months.filter(isMonthApprovable).filter((held) => !isMonthSentBackToClerk(held));
 }
 
 /** The form with which an approver returns held months to the clerk. */
-export function SendBackForm({ months, name }: { months: readonly HeldMonth[]; name: string }): VNode | null {
+export function SendMonthsBackToClerkForm({
+  months,
+  name,
+}: {
+  months: readonly HeldMonth[];
+  name: string;
+}): VNode | null {
   const returnable = listMonthsToSendBack(months);
   if (returnable.length === 0) return null;
   const request = { kind: "send-back", only: groupMonthsByArea(returnable) } as const;
   return (
-    <ChangeForm request={request} plan={buildSendBackPlan(request.kind, returnable)} name={name} button="差し戻す">
+    <ChangeForm
+      request={request}
+      plan={buildSendBackToClerkChangePlan(request.kind, returnable)}
+      name={name}
+      button="差し戻す"
+    >
       <InputField name="reason" label="差し戻す理由" hint="料金のご担当者に伝わります。サイトには載りません。" />
     </ChangeForm>
   );
 }
 
 /** The form with which the clerk answers for months that were sent back, if she finds that their figures are right. */
-export function AskAgainForm({ months }: { months: readonly HeldMonth[] }): VNode | null {
-  const sentBack = months.filter(isSentBack);
+export function RequestApprovalAgainForm({ months }: { months: readonly HeldMonth[] }): VNode | null {
+  const sentBack = months.filter(isMonthSentBackToClerk);
   if (sentBack.length === 0) return null;
   const request = { kind: "ask-again", only: groupMonthsByArea(sentBack) } as const;
   return (
-    <ChangeForm request={request} plan={buildSendBackPlan(request.kind, sentBack)} button="このまま承認を依頼する">
+    <ChangeForm
+      request={request}
+      plan={buildSendBackToClerkChangePlan(request.kind, sentBack)}
+      button="このまま承認を依頼する"
+    >
       <InputField
         name="reason"
         label="返答"
@@ -101,8 +116,8 @@ export function MonthReviewLinks({ months, area }: { months: readonly HeldMonth[
 }
 
 /** Names the state of some held months in a word: sent back, in doubt, or awaiting approval. */
-export function formatHeldState(months: readonly HeldMonth[]): string {
-  if (months.some(isSentBack)) return "差し戻し中";
+export function formatHeldMonthsStatusLabel(months: readonly HeldMonth[]): string {
+  if (months.some(isMonthSentBackToClerk)) return "差し戻し中";
   return months.some(hasDoubtfulHold) ? "要確認" : "承認待ち";
 }
 
@@ -179,7 +194,7 @@ export function AreaMonthSummaryTable({ caption, rows }: { caption: string; rows
     .map(({ area, summary, state }) => [
       renderAreaPageLink({ ...area, month: summary?.month }),
       summary?.month ? <time dateTime={summary.month}>{formatJapaneseMonth(summary.month)}</time> : EMPTY_CELL_DASH,
-      formatCell(summary?.firstTier) + formatMarks(summary?.marks),
+      formatCell(summary?.firstTier) + formatBracketedSuffixes(summary?.marks),
       formatPriceChangeRange(summary?.change),
       formatYenOrDash(summary?.household),
       hasState

@@ -2,7 +2,7 @@ import { type ComponentChildren, type VNode } from "preact";
 import { formatJapaneseDay, type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { keepUntranslated, type Message, removeDuplicateMessages } from "../../core/localization.ts";
-import { type ColumnReading, listColumnDescriptions } from "../../input/tables/report/column-readings.ts";
+import { type ColumnInterpretation, listColumnInterpretationLines } from "../../input/tables/report/column-readings.ts";
 import { isRemarkAboutUnknownWords, type TableReadingWarning } from "../../input/tables/report/remarks.ts";
 import { renderHtmlDocument } from "../../notice/html/page-layout.tsx";
 import { TextWithUnbrokenFigures } from "../../notice/html/unbroken-text.tsx";
@@ -229,8 +229,8 @@ export function ImportRemarkWarnings({ remarks }: { remarks: readonly TableReadi
 }
 
 /** Says how each column of an uploaded table was read, so that the clerk can catch a word that gencho passed over. */
-export function ColumnReadingList({ columns }: { columns: readonly ColumnReading[] }): VNode | null {
-  const lines = listColumnDescriptions(columns).map(({ ja }) => ja);
+export function ColumnInterpretationList({ columns }: { columns: readonly ColumnInterpretation[] }): VNode | null {
+  const lines = listColumnInterpretationLines(columns).map(({ ja }) => ja);
   if (lines.length === 0) return null;
   return (
     <section id="columns">

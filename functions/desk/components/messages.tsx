@@ -33,7 +33,10 @@ export function MessagesWithRemedyButtons({ messages, boxClass, id, role }: Mess
             <div class="row">
               {buttons.map(({ label, href, permission }) => (
                 <IfPermitted key={label} permission={permission} label={label}>
-                  <a class="button" href={href ?? addEngineerReport(pageRequest, joinLines(...sameTextMessages))}>
+                  <a
+                    class="button"
+                    href={href ?? addErrorDownloadForEngineer(pageRequest, joinLines(...sameTextMessages))}
+                  >
                     {label}
                   </a>
                 </IfPermitted>
@@ -48,7 +51,7 @@ export function MessagesWithRemedyButtons({ messages, boxClass, id, role }: Mess
 }
 
 /** Adds a message to the page's downloads, as the command line would word it, and returns its address. */
-function addEngineerReport({ desk, engineerReports }: PageRequest, message: Message): string {
+function addErrorDownloadForEngineer({ desk, engineerReports }: PageRequest, message: Message): string {
   const report = {
     name: "システムのご担当者へ.txt",
     bytes: Buffer.from(`${desk.platform.formatForEngineer(message)}\n`),

@@ -19,7 +19,7 @@ interface MonthlyProgressProps {
 /**
  * Shows how many areas have passed each stage: fuel prices, pricing, approval and publishing. Then the closing steps.
  */
-export function MonthlyProgressStages({
+export function AreasPublishingProgressSteps({
   progress: { month, counts },
   status,
   needsBundle,
@@ -37,7 +37,7 @@ export function MonthlyProgressStages({
         {Object.entries(stages).map(([name, count]) => (
           <li key={name} class={areas > 0 && count === areas ? "done" : undefined}>
             <strong>{name}</strong>
-            {formatStageProgress(count, areas)}
+            {formatAreasDoneLabel(count, areas)}
           </li>
         ))}
         {Object.entries(pendingByClosingStep).map(([name, isPending]) => {
@@ -54,7 +54,7 @@ export function MonthlyProgressStages({
   );
 }
 
-function formatStageProgress(count: number, areaCount: number): string {
+function formatAreasDoneLabel(count: number, areaCount: number): string {
   if (areaCount === 0) return "対象なし";
   if (count === areaCount) return "済み";
   return count === 0 ? "まだ" : `${count}／${areaCount}区域`;
@@ -66,7 +66,7 @@ const SAVE_BUNDLE_BUTTON_LABEL = "ホームページ掲載用ファイルを保�
  * Offers the site bundle and the backup while there are tasks. An area that is waiting must not keep the other areas'
  * prices from the web host, or out of a backup. They are not offered just before a month is published.
  */
-export function PendingClosingStepsPanel({ status, needsBundle }: MonthlyProgressProps): VNode | null {
+export function PendingBundleAndBackupPanel({ status, needsBundle }: MonthlyProgressProps): VNode | null {
   const isAboutToPublish = status.tasks.some(({ code }) => code === "publish" || code === "approve");
   const needsBackup = status.lastBackup?.isCurrent === false && status.areas.some(({ recorded }) => recorded);
   if (isAboutToPublish || !(needsBundle || needsBackup)) return null;
@@ -81,7 +81,11 @@ export function PendingClosingStepsPanel({ status, needsBundle }: MonthlyProgres
 }
 
 /** Shown when there is no task: the next closing step, or else what the month is waiting for. */
-export function NextClosingStep({ progress: { month, counts }, status, needsBundle }: MonthlyProgressProps): VNode {
+export function NextBundleOrBackupStep({
+  progress: { month, counts },
+  status,
+  needsBundle,
+}: MonthlyProgressProps): VNode {
   const renderStep = (instruction: string, button?: VNode): VNode => (
     <>
       <p>{instruction}</p>

@@ -1,7 +1,7 @@
 import { type VNode } from "preact";
 import { formatJapaneseMonth, type Month } from "../../core/calendar.ts";
 import { ChangeForm } from "./change-form.tsx";
-import { InputField, MonthSelectField, SeenValueField } from "./forms.tsx";
+import { HiddenOriginalValueField, InputField, MonthSelectField } from "./forms.tsx";
 import { DeskTable, TitledPanel } from "./layout.tsx";
 
 interface MonthlyRemarkPanelProps {
@@ -31,7 +31,7 @@ export function MonthlyRemarkPanel({ remarks, month, currentMonth }: MonthlyRema
       <div data-remarks={JSON.stringify(remarks)}>
         <ChangeForm request={{ kind: "edit-company" }} name="remark" permission="edit-settings" button="一言を保存する">
           <MonthSelectField label="載せる月" value={month} span={[currentMonth, 12, 6]} />
-          <SeenValueField name="shownRemark" value={remarks[month] ?? ""} />
+          <HiddenOriginalValueField name="shownRemark" value={remarks[month] ?? ""} />
           <InputField
             name="remark"
             label="一言"

@@ -1,9 +1,9 @@
 import { type VNode } from "preact";
 import { type HeldMonth } from "../../adjust/assess-months.ts";
-import { describeDecisionCauses, type HoldCause } from "../../adjust/decision-causes.ts";
+import { describeHoldOrCorrectionCauses, type HoldCause } from "../../adjust/decision-causes.ts";
 import { type AreaAndMonth } from "../../adjust/grouped-messages.ts";
 import { groupMonthsApprovedTogether, selectHoldsShownInGroup } from "../../adjust/holds/approval-plan.ts";
-import { listAreasNotStopped } from "../../adjust/status/company-status.ts";
+import { listAreasNotAheadOfLedger } from "../../adjust/status/company-status.ts";
 import { describeRoleAndDeadline, isAboutPublishedPrice, TASK_KINDS, type Task } from "../../adjust/tasks/task.ts";
 import { keepTruthy, listGroupsByKey } from "../../core/lists.ts";
 import { joinLines, stripRemedies } from "../../core/localization.ts";
@@ -16,10 +16,10 @@ import {
   ApproveMonthsForm,
   type AreaMonthSummaryRow,
   AreaMonthSummaryTable,
-  AskAgainForm,
   DoubtReasonsAndAdvice,
   HandEnteredFiguresWarning,
   MonthReviewLinks,
+  RequestApprovalAgainForm,
 } from "./holds.tsx";
 import { LinkButton, TitledPanel } from "./layout.tsx";
 import { AlertBoxes, MessagesWithRemedyButtons } from "./messages.tsx";
@@ -52,12 +52,12 @@ function chooseTaskHighlight(task: Task, index: number): "next" | "doubt" | unde
 }
 
 function TaskControls({ task, status }: TaskProps): VNode {
-  const heldGroup = groupMonthsApprovedTogether(listAreasNotStopped(status).flatMap(({ held }) => held)).find(
+  const heldGroup = groupMonthsApprovedTogether(listAreasNotAheadOfLedger(status).flatMap(({ held }) => held)).find(
     ({ cause }) => cause === task.cause,
   );
   if (heldGroup && task.code !== "correct") return <HeldMonthControls status={status} {...heldGroup} />;
   if (task.code === "publish") return <PublishControls status={status} />;
-  if (task.code === "import-statistics") return <StatisticsControls task={task} status={status} />;
+  if (task.code === "import-statistics") return <FetchStatisticsTaskControls task={task} status={status} />;
   return <MessagesWithRemedyButtons messages={[joinLines(...task.details)]} />;
 }
 
@@ -92,9 +92,12 @@ function HeldMonthControls({
         <DoubtReasonsAndAdvice months={selectHoldsShownInGroup(months, cause)} />
       )}
       <HandEnteredFiguresWarning summaries={rows.map(({ summary }) => summary)} name={cause} />
-      <AreaMonthSummaryTable caption={isRoutine ? "承認待ちの料金" : describeDecisionCauses([cause]).ja} rows={rows} />
+      <AreaMonthSummaryTable
+        caption={isRoutine ? "承認待ちの料金" : describeHoldOrCorrectionCauses([cause]).ja}
+        rows={rows}
+      />
       <ApprovalSheetFingerprints months={months} />
-      <AskAgainForm months={months} />
+      <RequestApprovalAgainForm months={months} />
       <ApproveMonthsForm months={months} name={`approve-${cause}`} />
       <MonthReviewLinks months={months} />
     </>
@@ -114,7 +117,7 @@ function PublishControls({ status }: { status: WorkspaceStatus }): VNode {
   );
 }
 
-function StatisticsControls({ task, status }: TaskProps): VNode {
+function FetchStatisticsTaskControls({ task, status }: TaskProps): VNode {
   const isFirst = status.tasks[0] === task;
   return (
     <>
@@ -129,7 +132,7 @@ function StatisticsControls({ task, status }: TaskProps): VNode {
 
 /** Links to the newest month's approval sheet, which the manager signs, alone and together with the draft notices. */
 export function ApprovalSheetPanel({ status }: { status: WorkspaceStatus }): VNode | null {
-  const months = listAreasNotStopped(status).flatMap(({ unrecorded }) => unrecorded.map(({ prices }) => prices));
+  const months = listAreasNotAheadOfLedger(status).flatMap(({ unrecorded }) => unrecorded.map(({ prices }) => prices));
   // An area that is priced quarterly can be months ahead, so the month is the newest of those that most areas share.
   const [group] = listGroupsByKey(months, ({ month }) => month).sort(
     (a, b) => b.length - a.length || b[0].month.localeCompare(a[0].month),

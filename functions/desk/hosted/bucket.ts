@@ -12,7 +12,7 @@ export const MAX_PAYLOAD_FILE_BYTES = 4 * BYTES_PER_MEGABYTE;
 const DIRECT_URL_LIFETIME_SECONDS = 300;
 
 /** A stored value, with the version that a conditional write has to name. */
-export interface Versioned<T> {
+export interface StoredValueWithVersion<T> {
   value: T;
   version: string | undefined;
 }
@@ -32,7 +32,7 @@ export class DeskBucket implements TemporaryFileStore {
   }
 
   /** Reads a value. One that does not fit the schema, as after an upgrade, counts as missing. */
-  async readJson<T>(key: string, schema: z.ZodType<T>): Promise<Versioned<T | undefined>> {
+  async readJson<T>(key: string, schema: z.ZodType<T>): Promise<StoredValueWithVersion<T | undefined>> {
     const object = await this.readObject(key);
     const value = object && schema.safeParse(tryParseJson(Buffer.from(object.bytes).toString())).data;
     return { value, version: object?.version };
@@ -43,7 +43,7 @@ export class DeskBucket implements TemporaryFileStore {
   }
 
   /** Writes a value only if the key still has this version, or with none, does not exist. Tells whether it wrote. */
-  async writeJsonIfUnchanged(key: string, { value, version }: Versioned<object>): Promise<boolean> {
+  async writeJsonIfUnchanged(key: string, { value, version }: StoredValueWithVersion<object>): Promise<boolean> {
     const condition = version === undefined ? { IfNoneMatch: "*" } : { IfMatch: version };
     try {
       await this.client.send(

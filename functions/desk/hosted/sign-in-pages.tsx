@@ -18,7 +18,7 @@ export function renderSignInFailedHtml(returnTo: string): string {
   );
 }
 
-export function renderNotListedHtml(userName: string): string {
+export function renderUnregisteredUserHtml(userName: string): string {
   return renderPageWithoutMenu(
     "この画面は使えません",
     <>

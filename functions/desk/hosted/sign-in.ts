@@ -9,12 +9,12 @@ import { SIGN_IN_CALLBACK_PATH, SIGNED_OUT_PATH } from "../../runtime/desk-setti
 import { type Person } from "../../runtime/people.ts";
 import { sendBrowserAsset } from "../file-routes.ts";
 import { readPostedForm } from "../form-submission.ts";
-import { buildJobPageUrl, createFormJob, toPathOnDesk } from "../jobs.ts";
+import { buildJobPageUrl, createFormJob, toSafeDeskRedirectPath } from "../jobs.ts";
 import { type DeskPlatform, type DeskRequestVariables } from "../platform.ts";
 import { type DeskContext } from "../responses.ts";
 import { type DeskBucket } from "./bucket.ts";
 import { type CognitoClient } from "./cognito-client.ts";
-import { renderNotListedHtml, renderSignedOutHtml, renderSignInFailedHtml } from "./sign-in-pages.tsx";
+import { renderSignedOutHtml, renderSignInFailedHtml, renderUnregisteredUserHtml } from "./sign-in-pages.tsx";
 
 // Recognises the people of the hosted desk. Cognito proves who a person is, and the stack's list says what they may do.
 
@@ -55,10 +55,10 @@ export function createSignInRoutes(options: SignInOptions): Hono<DeskRequestVari
     .get(`/${SIGN_IN_CALLBACK_PATH}`, (context) => finishSignIn(options, context))
     .get(`/${SIGNED_OUT_PATH}`, (context) => context.html(renderSignedOutHtml()))
     .post("/sign-out", (context) => signOut(options, context))
-    .use((context, next) => requireListedPerson(options, context, next));
+    .use((context, next) => requireRegisteredDeskUser(options, context, next));
 }
 
-async function requireListedPerson(
+async function requireRegisteredDeskUser(
   options: SignInOptions,
   context: DeskContext,
   next: Next,
@@ -66,21 +66,22 @@ async function requireListedPerson(
   const userName = await findSignedInUser(options, context);
   if (!userName) return beginSignIn(options, context);
   // The list is read for each request, so a person who is removed from it loses access at that deployment.
-  if (!options.people.some(({ email }) => email === userName)) return context.html(renderNotListedHtml(userName), 403);
+  if (!options.people.some(({ email }) => email === userName))
+    return context.html(renderUnregisteredUserHtml(userName), 403);
   context.set("userName", userName);
   await next();
   return undefined;
 }
 
 /** The bucket keeps only a hash of the cookie, so that reading the bucket lets nobody in. */
-function buildSignInKey(token: string): string {
+function buildSignInSessionBucketKey(token: string): string {
   return `sign-ins/${calculateSha256(token)}.json`;
 }
 
 async function findSignedInUser({ bucket, now }: SignInOptions, context: DeskContext): Promise<string | undefined> {
   const token = getCookie(context, SIGN_IN_COOKIE, "host");
   if (!token) return undefined;
-  const { value: signIn } = await bucket.readJson(buildSignInKey(token), storedSignInSchema);
+  const { value: signIn } = await bucket.readJson(buildSignInSessionBucketKey(token), storedSignInSchema);
   return signIn && now().getTime() < signIn.expiresAt ? signIn.userName : undefined;
 }
 
@@ -119,7 +120,7 @@ async function finishSignIn(options: SignInOptions, context: DeskContext): Promi
   const { cognito, bucket, jobs, now, logError } = options;
   const state = context.req.query("state") ?? "";
   const { data: signInState } = signInStateSchema.safeParse(tryParseJson(Buffer.from(state, "base64url").toString()));
-  const returnTo = toPathOnDesk(signInState?.returnTo);
+  const returnTo = toSafeDeskRedirectPath(signInState?.returnTo);
   const browserSecret = getCookie(context, BROWSER_SECRET_COOKIE, "host");
   const userName =
     browserSecret &&
@@ -129,7 +130,7 @@ async function finishSignIn(options: SignInOptions, context: DeskContext): Promi
   if (!userName) return context.html(renderSignInFailedHtml(returnTo), 400);
 
   const token = createRandomToken();
-  await bucket.writeJson(buildSignInKey(token), {
+  await bucket.writeJson(buildSignInSessionBucketKey(token), {
     userName,
     expiresAt: now().getTime() + SIGN_IN_LIFETIME_SECONDS * 1000,
   });
@@ -144,7 +145,7 @@ async function signOut(options: SignInOptions, context: DeskContext): Promise<Re
   const isSignedIn = (await findSignedInUser(options, context)) !== undefined;
   const token = deleteCookie(context, SIGN_IN_COOKIE, COOKIE_OPTIONS);
   // The function may delete nothing, so the sign-in is emptied.
-  if (isSignedIn && token) await options.bucket.writeJson(buildSignInKey(token), {});
+  if (isSignedIn && token) await options.bucket.writeJson(buildSignInSessionBucketKey(token), {});
   return context.redirect(options.cognito.buildSignOutUrl(), 303);
 }
 

@@ -10,7 +10,7 @@ import { type DeskBucket } from "./bucket.ts";
 // every second. A job that has not been saved for a minute counts as failed, and so a worker that dies blocks nobody.
 
 const HEARTBEAT_INTERVAL_MS = 1000;
-const MAX_SILENCE_MS = 60_000;
+const WORKER_HEARTBEAT_TIMEOUT_MS = 60_000;
 const LOCK_POLL_INTERVAL_MS = 300;
 const LOCK_KEY = "lock.json";
 
@@ -102,7 +102,7 @@ export class WorkerJobRunner implements FormJobRunner {
   }
 
   private failJobIfSilent({ job, savedAt }: z.infer<typeof storedJobSchema>): FormJob {
-    const isSilent = Math.abs(this.options.now().getTime() - savedAt) > MAX_SILENCE_MS;
+    const isSilent = Math.abs(this.options.now().getTime() - savedAt) > WORKER_HEARTBEAT_TIMEOUT_MS;
     return isSilent && !hasJobEnded(job) ? { ...job, error: { reason: WORKER_DIED_MESSAGE } } : job;
   }
 }

@@ -9,7 +9,7 @@ import { DESK_ACCESS_KEY_HASH_HEADER } from "./access-guard.ts";
 // Lets a second double-click on the launcher reuse the desk that is already running. The running desk's address is
 // stored in a file in the data folder.
 
-const deskAddressFileSchema = z.object({ url: z.url({ hostname: /^127\.0\.0\.1$/ }) });
+const runningDeskUrlFileSchema = z.object({ url: z.url({ hostname: /^127\.0\.0\.1$/ }) });
 
 /**
  * How long to wait for the running desk to respond. It is generous, because a desk that is busy with a long job
@@ -52,7 +52,7 @@ export async function registerDeskOrFindRunning(
  */
 async function findRunningDeskUrl(path: string): Promise<string | undefined> {
   try {
-    const { url } = deskAddressFileSchema.parse(JSON.parse(await readFile(path, "utf8")));
+    const { url } = runningDeskUrlFileSchema.parse(JSON.parse(await readFile(path, "utf8")));
     const { origin, searchParams } = new URL(url);
     const response = await sendGetRequest(
       new URL(origin),

@@ -1,10 +1,10 @@
 import { type VNode } from "preact";
 import { describePublicationObstacle } from "../../adjust/gap-messages.ts";
-import { toRemedyScope } from "../../adjust/grouped-messages.ts";
+import { toRemedyMonthAndAreaArguments } from "../../adjust/grouped-messages.ts";
 import { findOpenCorrectionDoubt, fingerprintHeldMonth } from "../../adjust/holds/approval-plan.ts";
 import { hasDoubtfulHold } from "../../adjust/holds/hold.ts";
 import { isMonthCorrectable } from "../../adjust/reprice.ts";
-import { selectProblemsOfMonths } from "../../adjust/status/area-status.ts";
+import { selectPriceProblemsOfMonths } from "../../adjust/status/area-status.ts";
 import { listPublishedPriceTasks } from "../../adjust/tasks/published-price-tasks.ts";
 import { TASK_KINDS } from "../../adjust/tasks/task.ts";
 import { formatJapaneseMonth } from "../../core/calendar.ts";
@@ -21,11 +21,11 @@ import { getAreaEndMonth } from "../../tariff/area.ts";
 import { ChangeForm } from "../components/change-form.tsx";
 import {
   ApproveMonthsForm,
-  AskAgainForm,
   DoubtReasonsAndAdvice,
-  formatHeldState,
+  formatHeldMonthsStatusLabel,
   HandEnteredFiguresWarning,
   MonthReviewLinks,
+  RequestApprovalAgainForm,
 } from "../components/holds.tsx";
 import { LinkButton, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes, MessagesWithRemedyButtons } from "../components/messages.tsx";
@@ -33,7 +33,7 @@ import { IfPermitted } from "../components/permissions.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
 import { formatBreakdownOrDash } from "../formatting.ts";
 import { buildCorrectionPageUrl } from "../message-formatter.ts";
-import { buildPlanPageUrl } from "../plan-address.ts";
+import { buildChangePlanPageUrl } from "../plan-address.ts";
 
 const MAX_MONTH_LINKS = 12;
 
@@ -69,7 +69,7 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
   const tariff = status.tariffs.areas.find(({ id }) => id === area.area);
   const lastSupplyMonth = tariff && getAreaEndMonth(tariff);
   const held = area.held.find((each) => each.month === month);
-  const priceTasks = listPublishedPriceTasks([selectProblemsOfMonths(area.openProblems, [month])]);
+  const priceTasks = listPublishedPriceTasks([selectPriceProblemsOfMonths(area.openProblems, [month])]);
   const isStanding = area.differing.some(
     (each) => each.month === month && isMonthCorrectable(each) && !area.openProblems.differing.includes(each),
   );
@@ -87,7 +87,7 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
       />
       {held && (
         <TitledPanel
-          title={`${formatHeldState([held])}${hasDoubtfulHold(held) ? "：掲載を止めています" : ""}`}
+          title={`${formatHeldMonthsStatusLabel([held])}${hasDoubtfulHold(held) ? "：掲載を止めています" : ""}`}
           kind={hasDoubtfulHold(held) ? "doubt" : "next"}
         >
           {hasDoubtfulHold(held) ? (
@@ -102,7 +102,7 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
           />
           <p class="note">{`確認番号 ${fingerprintHeldMonth(held)}（この画面を開いた後に金額が変わると、承認されません）`}</p>
           <AlertBoxes kind="caution" messages={keepTruthy(findOpenCorrectionDoubt([held])?.message)} />
-          <AskAgainForm months={[held]} />
+          <RequestApprovalAgainForm months={[held]} />
           <ApproveMonthsForm months={[held]} />
           <MonthReviewLinks months={[held]} area={area.area} />
         </TitledPanel>
@@ -124,7 +124,10 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
       {reworded.length > 0 && (
         <TitledPanel title="掲載した後に、名前などの記載が変わっています">
           <p>金額は変わりません。掲載済みのお知らせの記載も直すかどうかは、任意です。</p>
-          <LinkButton href={buildCorrectionPageUrl(toRemedyScope(reworded))} label="記載の訂正を確認する" />
+          <LinkButton
+            href={buildCorrectionPageUrl(toRemedyMonthAndAreaArguments(reworded))}
+            label="記載の訂正を確認する"
+          />
         </TitledPanel>
       )}
       {view ? (
@@ -157,7 +160,7 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
           )}
           {area.months.length === 0 && (
             <LinkButton
-              href={buildPlanPageUrl({ kind: "remove-area", ...areaParameter })}
+              href={buildChangePlanPageUrl({ kind: "remove-area", ...areaParameter })}
               label="この区域を削除する"
               permission="remove-area"
             />

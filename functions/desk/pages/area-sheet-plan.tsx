@@ -2,16 +2,16 @@ import { compareByAreaName } from "../../core/area-order.ts";
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { describeLatePublishingStart } from "../../operations/areas/import-areas.ts";
-import { type RequestOfKind } from "../../operations/changes/change-request.ts";
-import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
+import { type ChangeRequestOfKind } from "../../operations/changes/change-request.ts";
+import { type ChangePlanOfKind } from "../../operations/changes/plan-and-apply.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
 import { AreaTariffChangesPanel } from "../components/area-changes.tsx";
 import {
-  CancelPlanLink,
+  AlternativeChangePlanLink,
+  CancelChangePlanLink,
   ChangeForm,
-  formatPlanState,
-  PlanFindings,
-  VariantPlanLink,
+  ChangePlanWarningsAndPrices,
+  formatChangePlanPendingNote,
 } from "../components/change-form.tsx";
 import { TitledPanel } from "../components/layout.tsx";
 import { type DeskPage } from "../desk.ts";
@@ -26,9 +26,9 @@ const NO_SHEET_CHANGES_MESSAGE =
  * Renders what importing an area sheet would change. Warnings come first, then the changes, and the confirming button
  * comes last.
  */
-export function renderAreaSheetPlan(
-  request: RequestOfKind<"import-areas">,
-  plan: PlanOfKind<"import-areas">,
+export function renderAreaSheetImportPreview(
+  request: ChangeRequestOfKind<"import-areas">,
+  plan: ChangePlanOfKind<"import-areas">,
   mayExemptAreas: boolean,
 ): DeskPage {
   const { fileName, areas, absent, unselected } = plan.details;
@@ -44,17 +44,17 @@ export function renderAreaSheetPlan(
   const content = (
     <>
       <h2>{`追加${added.length}区域・変更${changed.length}区域・変更なし${unchangedCount}区域`}</h2>
-      <p>{`${fileName ? `「${fileName}」の内容は、下のとおりです。` : ""}${plan.changesNothing ? "" : formatSheetImportPurpose(request)}${formatPlanState(plan, "まだ反映していません。")}`}</p>
+      <p>{`${fileName ? `「${fileName}」の内容は、下のとおりです。` : ""}${plan.changesNothing ? "" : formatSheetImportPurpose(request)}${formatChangePlanPendingNote(plan, "まだ反映していません。")}`}</p>
       {latePublishingStart && <p class="box">{latePublishingStart.ja}</p>}
-      <PlanFindings plan={{ ...plan, priceChanges: [] }} />
+      <ChangePlanWarningsAndPrices plan={{ ...plan, priceChanges: [] }} />
       {laterVersionsShareMistake && (
-        <VariantPlanLink
+        <AlternativeChangePlanLink
           request={{ ...request, mendLater: !request.mendLater }}
           label={request.mendLater ? "後の料金は直さない" : "後の料金も一緒に直す"}
         />
       )}
       {movableMonths.map((movedFrom) => (
-        <VariantPlanLink
+        <AlternativeChangePlanLink
           key={movedFrom}
           request={{ ...request, move: true, movedFrom }}
           label={`適用を始める月を変更する${movableMonths.length > 1 ? `（${formatMeterMonth(movedFrom)}からの料金）` : ""}`}
@@ -75,7 +75,7 @@ export function renderAreaSheetPlan(
           isOpen={change.status === "changed" || added.length <= MAX_NEW_AREAS_EXPANDED}
         />
       ))}
-      <PlanFindings plan={{ ...plan, doubts: [], warnings: [], columns: [] }} />
+      <ChangePlanWarningsAndPrices plan={{ ...plan, doubts: [], warnings: [], columns: [] }} />
       <TitledPanel title="反映する" kind="next">
         {added.length + changed.length > 0 ? (
           <ChangeForm request={request} plan={plan} primary button="この内容で反映する" />
@@ -85,7 +85,7 @@ export function renderAreaSheetPlan(
         {plan.permission === "edit-settings" && !mayExemptAreas && (
           <p>承認なしでよい場合は、この画面のアドレスを、承認する方に伝えてください。</p>
         )}
-        <CancelPlanLink otherwise="/tariffs" />
+        <CancelChangePlanLink otherwise="/tariffs" />
       </TitledPanel>
     </>
   );
@@ -93,7 +93,7 @@ export function renderAreaSheetPlan(
 }
 
 /** Says what the import is meant to do, in the words of the choice that led here. */
-function formatSheetImportPurpose({ from, mend, move, backdate }: RequestOfKind<"import-areas">): string {
+function formatSheetImportPurpose({ from, mend, move, backdate }: ChangeRequestOfKind<"import-areas">): string {
   const month = formatMeterMonth(from);
   if (mend) return `${month}に適用される料金の誤りを、その料金が始まった月にさかのぼって直します。`;
   if (move) return `改定の適用を始める月を、${month}に変更します。`;

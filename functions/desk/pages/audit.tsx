@@ -18,7 +18,7 @@ import {
   QueryErrorsAndWarnings,
   runReadOnlyFormQuery,
 } from "../components/calculator-pages.tsx";
-import { ColumnReadingList, DeskTable, ImportRemarkWarnings, TitledPanel } from "../components/layout.tsx";
+import { ColumnInterpretationList, DeskTable, ImportRemarkWarnings, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
 
@@ -44,7 +44,7 @@ export async function renderPriceAuditPage(pageRequest: PageRequest): Promise<De
       {outcome && <QueryErrorsAndWarnings {...outcome} warnings={warnings} />}
       {outcome?.answer && <PriceAuditFindings {...outcome.answer} />}
       <ImportRemarkWarnings remarks={remarks} />
-      <ColumnReadingList columns={outcome?.answer?.columns ?? []} />
+      <ColumnInterpretationList columns={outcome?.answer?.columns ?? []} />
       <TitledPanel title={file ? "別の表を照らし合わせる" : "お手元の表と照らし合わせる"}>
         <p>お手元のExcelで計算した単位料金を、全区域・全料金表まとめて、genchoの計算と1銭まで比べます。</p>
         <PriceAuditUploadForm today={workspace.today} primary={!file} />

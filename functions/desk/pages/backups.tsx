@@ -4,7 +4,7 @@ import { useContext } from "preact/hooks";
 import { formatJapaneseDay } from "../../core/calendar.ts";
 import { describeRemedy, joinSentences, keepUntranslated } from "../../core/localization.ts";
 import { ignoreRefusal } from "../../core/refusal.ts";
-import { readDownloadedBackupStatus } from "../../operations/backups/downloaded-backup.ts";
+import { readLastBackupDownloadInfo } from "../../operations/backups/downloaded-backup.ts";
 import { listRecoverableTariffFiles, type RecoverableTariffFile } from "../../operations/backups/recover-files.ts";
 import { listAutomaticBackups } from "../../operations/backups/restore.ts";
 import { hasPermission } from "../../operations/permissions.ts";
@@ -35,7 +35,7 @@ export async function renderBackupAndRestorePage({ workspace, desk: { platform }
   // Undefined if the ledger cannot be opened.
   const ledgerState = await ignoreRefusal(
     withReadOnlyStorage(workspace, async ({ ledger }) => ({
-      lastBackup: await readDownloadedBackupStatus(storage, ledger),
+      lastBackup: await readLastBackupDownloadInfo(storage, ledger),
       lacksTariffs:
         ![...(await ledger.tariffs.readCurrentFiles()).keys()].some(isAreaFile) &&
         (await ledger.readAreaIndexes()).size > 0 &&

@@ -4,7 +4,7 @@ import { addMonths, type Day, getMonthOfDay } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
 import { listDistinct, listDistinctByKey } from "../../core/lists.ts";
 import { parseTypedNumber, parseTypedQuantity } from "../../input/typed-number.ts";
-import { createWholeNumberField } from "../../input/yaml/fields.ts";
+import { createYamlWholeNumberSchema } from "../../input/yaml/fields.ts";
 import {
   type BillExplanation,
   type CustomerBillEnquiry,
@@ -14,7 +14,7 @@ import { isStarterSampleArea } from "../../operations/project/init.ts";
 import { loadEditableTariffSource } from "../../operations/storage/storage.ts";
 import { CONTRACT_VOLUME_KEYS, type ContractVolumes, listPlanPriceTables } from "../../pricing/terms.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
-import { type MarkedArea, markClosedAreas } from "../area-labels.ts";
+import { type AreaWithClosureLabel, addClosureLabelsToAreas } from "../area-labels.ts";
 import { BillExplanationTables } from "../components/bill-explanation.tsx";
 import {
   buildCalculatorPage,
@@ -60,7 +60,7 @@ const FULL_BASIC_CHARGE_HINT =
 export async function renderBillCalculatorPage(pageRequest: PageRequest): Promise<DeskPage> {
   const { workspace, parameters } = pageRequest;
   const tariffs = await loadTariffs(await loadEditableTariffSource(workspace), { mayBeEmpty: true });
-  const areas = (await markClosedAreas(workspace, tariffs.areas))
+  const areas = (await addClosureLabelsToAreas(workspace, tariffs.areas))
     .filter((each) => !isStarterSampleArea(each) && each.versions.some(({ plans }) => plans.length > 0))
     .sort(compareByAreaName);
   if (areas.length === 0) return buildCalculatorPage(BILL_CALCULATOR_PATH, <p>料金表が、まだ登録されていません。</p>);
@@ -103,7 +103,7 @@ function CustomerBillQueryForm({
   today,
   submission,
 }: {
-  area: MarkedArea;
+  area: AreaWithClosureLabel;
   today: Day;
   submission?: SubmittedFormState;
 }): VNode {
@@ -197,7 +197,7 @@ function parseGasVolumeField(form: FormSubmission, name: string): Amount {
 /** Reads the number of days by which a part month is billed. An empty field means a whole month. */
 function parseProrationDaysField(form: FormSubmission, name: string): number | undefined {
   const parse = (text: string): number | undefined =>
-    createWholeNumberField(1, MAX_PRORATION_DAYS).safeParse(parseTypedNumber(text, { unit: "日" })).data;
+    createYamlWholeNumberSchema(1, MAX_PRORATION_DAYS).safeParse(parseTypedNumber(text, { unit: "日" })).data;
   return form.getText(name) === ""
     ? undefined
     : form.parseField(name, parse, `1から${MAX_PRORATION_DAYS}までの日数を入力するか、空欄にしてください。`);

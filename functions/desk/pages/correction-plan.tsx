@@ -5,10 +5,10 @@ import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { listCorrectedTariffClauses } from "../../notice/view/before-and-after.ts";
 import { getFullCellText } from "../../notice/view/document.ts";
 import { chooseCorrectedNoticeLabel } from "../../notice/view/issue-wording.ts";
-import { type RequestOfKind } from "../../operations/changes/change-request.ts";
-import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
+import { type ChangeRequestOfKind } from "../../operations/changes/change-request.ts";
+import { type ChangePlanOfKind } from "../../operations/changes/plan-and-apply.ts";
 import { toCorrectedRecord } from "../../operations/decisions/correct.ts";
-import { ChangeForm, PlanFindings } from "../components/change-form.tsx";
+import { ChangeForm, ChangePlanWarningsAndPrices } from "../components/change-form.tsx";
 import { InputField } from "../components/forms.tsx";
 import { DeskTable, LinkButton, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
@@ -18,7 +18,10 @@ import { type DeskPage } from "../desk.ts";
  * Renders the old and new figures of a correction, with the form that publishes it. If only the subsidy has risen, the
  * notice calls it a change (変更) and has no apology. Otherwise the notice calls it a correction (訂正).
  */
-export function renderCorrectionPlan(request: RequestOfKind<"correct">, plan: PlanOfKind<"correct">): DeskPage {
+export function renderCorrectionPreviewPage(
+  request: ChangeRequestOfKind<"correct">,
+  plan: ChangePlanOfKind<"correct">,
+): DeskPage {
   const { months: corrections, failures } = plan.details;
   const isSubsidyIncreaseOnly = corrections.every(
     (each) => chooseCorrectedNoticeLabel(toCorrectedRecord(each)) === "変更",
@@ -29,7 +32,7 @@ export function renderCorrectionPlan(request: RequestOfKind<"correct">, plan: Pl
   const content = (
     <>
       <AlertBoxes kind="fault" messages={failures} />
-      <PlanFindings plan={plan} />
+      <ChangePlanWarningsAndPrices plan={plan} />
       {corrections.some(hasDoubtfulHold) && (
         <LinkButton href="/import" label="入力の誤りであれば、正しい値を入力する" permission="import" />
       )}

@@ -8,7 +8,7 @@ import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { type MeterSlipTexts, readAvailableDownloads } from "../../operations/site/downloads.ts";
 import { ALL_AREAS_FOLDER } from "../../publish/all-areas-lists.ts";
 import { ActionForm } from "../components/forms.tsx";
-import { formatHeldState } from "../components/holds.tsx";
+import { formatHeldMonthsStatusLabel } from "../components/holds.tsx";
 import { DeskTable, LinkButton, NEW_TAB_LINK_ATTRIBUTES, TaskReminder, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
@@ -141,7 +141,7 @@ function LeftOutAreasWarning({ subject, month, areas }: LeftOutAreasProps): VNod
   if (areas.length === 0) return null;
   const names = areas.map(({ name, held }) => {
     const heldMonths = held.filter((each) => each.month === month);
-    return heldMonths.length > 0 ? `${name}（${formatHeldState(heldMonths)}）` : name;
+    return heldMonths.length > 0 ? `${name}（${formatHeldMonthsStatusLabel(heldMonths)}）` : name;
   });
   return (
     <p class="box caution">{`${subject}には、まだ掲載していない${areas.length}区域が入っていません：${summariseNames(names).ja}`}</p>

@@ -19,7 +19,7 @@ import {
   type MonthEstimateResult,
 } from "../../operations/calculations/estimate.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
-import { toNeedLookupKey } from "../../pricing/formula/needs.ts";
+import { toNeededFigureKey } from "../../pricing/formula/needs.ts";
 import { type Need } from "../../pricing/priced-month-schema.ts";
 import { describeFigureEstimate } from "../../statistics/price-lookup/estimate.ts";
 import { findImplausibleSubsidyWarning } from "../../tariff/national.ts";
@@ -29,9 +29,9 @@ import { DeskTable, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
 import { type FormSubmission } from "../form-submission.ts";
-import { formatBreakdownOrDash, formatMarks, formatYenOrDash } from "../formatting.ts";
+import { formatBracketedSuffixes, formatBreakdownOrDash, formatYenOrDash } from "../formatting.ts";
 
-const getFigureFieldName = (need: Need): string => `value:${toNeedLookupKey(need)}`;
+const getFigureFieldName = (need: Need): string => `value:${toNeededFigureKey(need)}`;
 
 /** Renders the page that estimates every area's prices for a coming month, from figures that the clerk can change. */
 export async function renderEstimatePage(pageRequest: PageRequest): Promise<DeskPage> {
@@ -108,12 +108,12 @@ function EstimatedPricesTable({ month, figures, areas, failures }: MonthEstimate
   const realAreas = areas.filter(({ prices }) => !isStarterSampleArea({ ...prices, id: prices.area }));
   const { heading, formatCell } = buildHeadlinePriceColumn(realAreas.map(({ prices }) => getHeadlineUnitPrice(prices)));
   const rows = realAreas.map(({ prices, change, breakdown, marks, previousMarks }) => [
-    <span key="name">{prices.name + formatMarks(marks)}</span>,
+    <span key="name">{prices.name + formatBracketedSuffixes(marks)}</span>,
     formatCell(getHeadlineUnitPrice(prices)),
     formatPriceChangeRange(change),
     formatYenOrDash(prices.household?.charge),
     formatBreakdownOrDash(breakdown) +
-      formatMarks(previousMarks.filter((mark) => !marks.includes(mark)).map((mark) => `前月は${mark}`)),
+      formatBracketedSuffixes(previousMarks.filter((mark) => !marks.includes(mark)).map((mark) => `前月は${mark}`)),
   ]);
   const caption = `${formatMeterMonth(month)}の見込み`;
   const formatAssumedFigure = ({ window, label, price, unit }: EstimateInputFigure): string =>

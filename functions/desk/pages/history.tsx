@@ -1,11 +1,11 @@
 import { type VNode } from "preact";
 import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
-import { type HistoryEvent, readHistoryPage } from "../../operations/status/history.ts";
+import { type HistoryEvent, readPageOfLedgerEvents } from "../../operations/status/history.ts";
 import { ChangeSummaryLines } from "../components/change-summary.tsx";
 import { DeskTable, LinkButton } from "../components/layout.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
 import { formatDayOrTimestamp } from "../formatting.ts";
-import { buildPlanPageUrl } from "../plan-address.ts";
+import { buildChangePlanPageUrl } from "../plan-address.ts";
 
 const HISTORY_EVENT_LABELS_JA: Record<HistoryEvent["kind"], string> = {
   fetch: "統計の取得",
@@ -34,7 +34,7 @@ const EDITED_OUTSIDE_DESK_NOTE =
 
 export async function renderHistoryPage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
   const page = Math.max(0, Number.parseInt(parameters.page ?? "", 10) || 0);
-  const { events, hasOlder } = await readHistoryPage(
+  const { events, hasOlder } = await readPageOfLedgerEvents(
     workspace,
     page * HISTORY_EVENTS_PER_PAGE,
     HISTORY_EVENTS_PER_PAGE,
@@ -83,7 +83,7 @@ function HistoryEventDetails({
       <ChangeSummaryLines summaries={details} />
       {revertibleChange && (
         <p>
-          <a href={buildPlanPageUrl({ kind: "revert-tariffs", change: revertibleChange })}>この変更の前に戻す</a>
+          <a href={buildChangePlanPageUrl({ kind: "revert-tariffs", change: revertibleChange })}>この変更の前に戻す</a>
         </p>
       )}
     </>

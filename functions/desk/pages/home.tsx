@@ -8,22 +8,26 @@ import { findProjectsInHomeFolders } from "../../operations/project/takeover.ts"
 import { needsNewSiteBundle } from "../../operations/site/bundle.ts";
 import { calculatePublishingProgress } from "../../operations/status/monthly-progress.ts";
 import { describeNewestStatistics, readWorkspaceStatus } from "../../operations/status/status.ts";
-import { type SiteAgreement } from "../../publish/site-agreement.ts";
+import { type SiteLedgerComparison } from "../../publish/site-agreement.ts";
 import { type Area } from "../../tariff/area.ts";
-import { formatSupplyEnd, markClosedAreas } from "../area-labels.ts";
+import { addClosureLabelsToAreas, formatSupplyEnd } from "../area-labels.ts";
 import {
   type AreaMonthSummaryRow,
   AreaMonthSummaryTable,
-  formatHeldState,
+  formatHeldMonthsStatusLabel,
   HandEnteredFiguresWarning,
 } from "../components/holds.tsx";
 import { TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes, MessagesWithRemedyButtons } from "../components/messages.tsx";
-import { MonthlyProgressStages, NextClosingStep, PendingClosingStepsPanel } from "../components/monthly-progress.tsx";
+import {
+  AreasPublishingProgressSteps,
+  NextBundleOrBackupStep,
+  PendingBundleAndBackupPanel,
+} from "../components/monthly-progress.tsx";
 import { ApprovalSheetPanel, TaskPanels } from "../components/tasks.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
 import { formatLastBackupNote } from "../formatting.ts";
-import { listAreasWithoutIssuer, MISSING_ISSUER_MESSAGE } from "../missing-issuer.ts";
+import { listAreasWithoutIssuer, MISSING_NOTICE_ISSUER_MESSAGE } from "../missing-issuer.ts";
 import { FirstTimeSetupSteps } from "./setup.tsx";
 
 /**
@@ -42,7 +46,7 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
   const needsSetup = !hasRecordedRealArea && (areas.length === 0 || areas.some(({ sample }) => !sample));
   const setupSteps = needsSetup && (areas.length === 0 || hasPermission(workspace, "edit-areas")) && (
     <FirstTimeSetupSteps
-      areas={await markClosedAreas(workspace, areas)}
+      areas={await addClosureLabelsToAreas(workspace, areas)}
       company={tariffs.companyFile}
       today={today}
       isHosted={workspace.people !== undefined}
@@ -80,19 +84,19 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
       {setupSteps}
       <AlertBoxes
         kind="caution"
-        messages={keepTruthy(status.draft, listAreasWithoutIssuer(tariffs).length > 0 && MISSING_ISSUER_MESSAGE)}
+        messages={keepTruthy(status.draft, listAreasWithoutIssuer(tariffs).length > 0 && MISSING_NOTICE_ISSUER_MESSAGE)}
       />
-      <MonthlyProgressStages {...progressProps} />
+      <AreasPublishingProgressSteps {...progressProps} />
       {tasks.length > 0 ? (
         <>
           <h2>次にすること</h2>
           <TaskPanels status={status} />
           <ApprovalSheetPanel status={status} />
-          <PendingClosingStepsPanel {...progressProps} />
+          <PendingBundleAndBackupPanel {...progressProps} />
         </>
       ) : (
         <TitledPanel title="次にすること" kind="next">
-          <NextClosingStep {...progressProps} />
+          <NextBundleOrBackupStep {...progressProps} />
           <HandEnteredFiguresWarning summaries={uncheckedSummaries} name="published" />
         </TitledPanel>
       )}
@@ -115,14 +119,14 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
 /** Summarises an area's status in a few Japanese words, such as "awaiting approval" or "published". */
 function formatAreaStatusLabel(
   { area, withdrawn, held, ready, openProblems, overdue, recorded, gaps }: AreaStatus,
-  { ahead, behind }: SiteAgreement,
+  { ahead, behind }: SiteLedgerComparison,
   tariff: Area | undefined,
 ): string {
   if (ahead.has(area)) return "停止中";
   const unpublishedLabel = behind.has(area) && "サイトに未反映";
   if (withdrawn) return keepTruthy("掲載終了", unpublishedLabel).join("・");
   const states = keepTruthy(
-    held.length > 0 && formatHeldState(held),
+    held.length > 0 && formatHeldMonthsStatusLabel(held),
     ready.length > 0 && "掲載できます",
     unpublishedLabel,
     openProblems.differing.length > 0 && "掲載済みと相違",

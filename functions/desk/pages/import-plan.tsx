@@ -4,20 +4,28 @@ import { joinWithCommas } from "../../core/localization.ts";
 import { MAX_IMPORTED_FIGURES_SHOWN, type NewlyImportedFigure } from "../../intake/imported-figures.ts";
 import { formatJapaneseNumber } from "../../notice/japanese-format.ts";
 import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
-import { type RequestOfKind } from "../../operations/changes/change-request.ts";
-import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
+import { type ChangeRequestOfKind } from "../../operations/changes/change-request.ts";
+import { type ChangePlanOfKind } from "../../operations/changes/plan-and-apply.ts";
 import { JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
 import { describeMonthSpan, describeUsageMonthsOfSubsidy, type SubsidyRow } from "../../statistics/subsidy-rows.ts";
 import { findImplausibleSubsidyWarning } from "../../tariff/national.ts";
 import { TYPED_FIGURES_NAME_SUFFIX } from "../actions/figures.ts";
-import { CancelPlanLink, ChangeForm, formatPlanState, PlanFindings } from "../components/change-form.tsx";
+import {
+  CancelChangePlanLink,
+  ChangeForm,
+  ChangePlanWarningsAndPrices,
+  formatChangePlanPendingNote,
+} from "../components/change-form.tsx";
 import { formatMeterMonthWithWindow, InputField } from "../components/forms.tsx";
 import { DeskTable } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
 import { type DeskPage } from "../desk.ts";
 
 /** Renders the figures that were read from an uploaded file, with the form that imports them. */
-export function renderImportPlan(request: RequestOfKind<"import">, plan: PlanOfKind<"import">): DeskPage {
+export function renderFigureImportPreviewPage(
+  request: ChangeRequestOfKind<"import">,
+  plan: ChangePlanOfKind<"import">,
+): DeskPage {
   const { files, subsidies, standingZeroExceptions, replaces, figureCount, hasStatistics } = plan.details;
   const rows = [
     ...files
@@ -31,7 +39,7 @@ export function renderImportPlan(request: RequestOfKind<"import">, plan: PlanOfK
   const columns = ["月", "項目", "値", "前月の値", "前月比"];
   const content = (
     <>
-      <p>{`「${files.map(({ file }) => file).join("」「")}」から、${figureCount}件の値を読み取りました。${formatPlanState(plan, "まだ取り込んでいません。")}`}</p>
+      <p>{`「${files.map(({ file }) => file).join("」「")}」から、${figureCount}件の値を読み取りました。${formatChangePlanPendingNote(plan, "まだ取り込んでいません。")}`}</p>
       {rows.length > 0 && <DeskTable caption="読み取った値" columns={columns} rows={rows} numericColumns={[2, 3, 4]} />}
       {rows.length < figureCount && <p class="note">すでに台帳にある値と、古い月の値は、表示を省いています。</p>}
       <AlertBoxes
@@ -42,7 +50,7 @@ export function renderImportPlan(request: RequestOfKind<"import">, plan: PlanOfK
       {replaces.length > 0 && (
         <p class="box caution">{`入力済みの値があります。${joinWithCommas(replaces).ja}置き換えます。月の選び間違いがないか、確かめてください。`}</p>
       )}
-      <PlanFindings plan={wasTyped ? { ...plan, columns: [] } : plan} />
+      <ChangePlanWarningsAndPrices plan={wasTyped ? { ...plan, columns: [] } : plan} />
       <ChangeForm request={request} plan={plan} primary button="この内容で取り込む">
         {hasStatistics && (
           <InputField
@@ -54,7 +62,7 @@ export function renderImportPlan(request: RequestOfKind<"import">, plan: PlanOfK
           />
         )}
       </ChangeForm>
-      <CancelPlanLink otherwise="/import" />
+      <CancelChangePlanLink otherwise="/import" />
     </>
   );
   return { title: "取り込む内容の確認", content };

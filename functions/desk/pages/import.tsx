@@ -1,5 +1,5 @@
 import { type VNode } from "preact";
-import { type CompanyStatus } from "../../adjust/status/company-status.ts";
+import { type AllAreasPublicationStatus } from "../../adjust/status/company-status.ts";
 import {
   addMonths,
   formatJapaneseDay,
@@ -17,7 +17,7 @@ import { listFuelsUsedByFormula } from "../../pricing/formula/needs.ts";
 import { FUELS, JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
 import {
   describeImportedFigure,
-  findImportInForce,
+  findImportedFigureInForce,
   type ImportedFigureWithRelease,
   listActiveImportedFigures,
 } from "../../statistics/ledger-entries/imported-figures.ts";
@@ -70,10 +70,13 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
     .flatMap(({ held }) => held)
     .flatMap((held) => (held.holds.some(({ cause }) => cause.startsWith("subsidy")) ? held.month : []))
     .sort();
+  const fetchAdvice = workspace.people
+    ? "貿易統計は、毎日自動で取得します。急ぐときだけ押してください。"
+    : "取得しただけでは、掲載されません。「今月の作業」の画面で金額を確認してから、掲載します。";
   const content = (
     <>
       <TitledPanel title="貿易統計">
-        <p>{`${describeNewestStatistics(status.newest).ja}。取得しただけでは、掲載されません。「今月の作業」の画面で金額を確認してから、掲載します。`}</p>
+        <p>{`${describeNewestStatistics(status.newest).ja}。${fetchAdvice}`}</p>
         <ActionForm action="fetch" button="貿易統計を取得する" />
         <p>
           <a href="/import/by-hand">取得できないときは、ブラウザーでダウンロードする</a>
@@ -149,7 +152,13 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
 }
 
 /** The form for CP, exchange rates and other series. Each missing figure has a row, with its own month. */
-function SeriesEntryPanel({ series, status }: { series: readonly DeclaredSeries[]; status: CompanyStatus }): VNode {
+function SeriesEntryPanel({
+  series,
+  status,
+}: {
+  series: readonly DeclaredSeries[];
+  status: AllAreasPublicationStatus;
+}): VNode {
   const rows = series.flatMap((each) => {
     const { months, isAwaited } = findNeededSeriesMonths(status, each.name);
     return months.map((month, index) => ({
@@ -217,7 +226,7 @@ function listImportsInForce(
   // An import comes into force either in its own first month, or in the month after another one ends.
   const startMonths = listDistinct(imports.flatMap(({ month, until = month }) => [month, addMonths(until, 1)])).sort();
   const inForce = startMonths.flatMap((month) =>
-    keepTruthy(findImportInForce(imports, month)).map((figure) => ({ figure, month })),
+    keepTruthy(findImportedFigureInForce(imports, month)).map((figure) => ({ figure, month })),
   );
   return listDistinctByKey(inForce, ({ figure }) => figure);
 }

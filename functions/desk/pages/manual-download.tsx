@@ -8,7 +8,7 @@ import { type DeskPage } from "../desk.ts";
  * Renders the instructions for downloading the trade statistics in a browser and importing them. It is for offices
  * whose network lets a browser reach e-Stat but blocks gencho.
  */
-export async function renderManualDownloadPage(): Promise<DeskPage> {
+export async function renderStatisticsDownloadGuidePage(): Promise<DeskPage> {
   const content = (
     <TitledPanel title="手順">
       <ol>

@@ -1,13 +1,18 @@
 import { type Decimal } from "decimal.js";
 import { type VNode } from "preact";
 import { type HeldMonth } from "../../adjust/assess-months.ts";
-import { describeDecisionCauses } from "../../adjust/decision-causes.ts";
+import { describeHoldOrCorrectionCauses } from "../../adjust/decision-causes.ts";
 import { findOpenCorrectionDoubt } from "../../adjust/holds/approval-plan.ts";
-import { hasDoubtfulHold, hashSentBackFigures, isDoubtfulHold, isSentBack } from "../../adjust/holds/hold.ts";
+import {
+  hasDoubtfulHold,
+  hashSentBackFigures,
+  isDoubtfulHold,
+  isMonthSentBackToClerk,
+} from "../../adjust/holds/hold.ts";
 import { describeDoubtfulHolds } from "../../adjust/holds/hold-findings.ts";
 import { describeHoldAdvice } from "../../adjust/holds/hold-messages.ts";
 import { type AreaMonthSummary, type AreaStatus } from "../../adjust/status/area-status.ts";
-import { listAreasNotStopped } from "../../adjust/status/company-status.ts";
+import { listAreasNotAheadOfLedger } from "../../adjust/status/company-status.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { addMonths, type Month } from "../../core/calendar.ts";
 import { sumAmounts } from "../../core/decimal.ts";
@@ -21,11 +26,16 @@ import { hasPermission } from "../../operations/permissions.ts";
 import { readWorkspaceStatus } from "../../operations/status/status.ts";
 import { listFuelPrices } from "../../pricing/figures.ts";
 import { JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
-import { ApproveMonthsForm, AskAgainForm, formatHeldState, SendBackForm } from "../components/holds.tsx";
+import {
+  ApproveMonthsForm,
+  formatHeldMonthsStatusLabel,
+  RequestApprovalAgainForm,
+  SendMonthsBackToClerkForm,
+} from "../components/holds.tsx";
 import { LinkButton, renderAreaPageLink, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes, MessagesWithRemedyButtons } from "../components/messages.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
-import { formatBreakdownOrDash, formatMarks } from "../formatting.ts";
+import { formatBracketedSuffixes, formatBreakdownOrDash } from "../formatting.ts";
 
 // The page to which the e-mail about a held month links. It is made for a phone, whose first screen has to show any
 // doubt, what has changed and why, and the standard household's bill.
@@ -34,7 +44,7 @@ import { formatBreakdownOrDash, formatMarks } from "../formatting.ts";
 const MAX_AREAS_UNFOLDED = 3;
 
 /** One area's held month, with the figures of that month and of the month before, where it has them. */
-interface ReviewedMonth extends HeldMonth {
+interface HeldMonthWithSummaries extends HeldMonth {
   summary?: AreaMonthSummary;
   previousSummary?: AreaMonthSummary;
 }
@@ -44,10 +54,10 @@ export async function renderMonthReviewPage({ workspace, parameters }: PageReque
   if (!month)
     throw new Refusal(keepUntranslated("対象の月が分かりません。「今月の作業」の画面から、選び直してください。"));
   const status = await readWorkspaceStatus(workspace, { mayBeEmpty: true, area: parameters.area });
-  const areas = listAreasNotStopped(status);
-  const reviewed = areas.flatMap((area) => findReviewedMonth(area, month) ?? []);
+  const areas = listAreasNotAheadOfLedger(status);
+  const reviewed = areas.flatMap((area) => findHeldMonthWithSummaries(area, month) ?? []);
   // A doubt comes before the routine approvals, and the months that wait for the clerk come last.
-  const rank = (held: HeldMonth): number => (isSentBack(held) ? 2 : Number(!hasDoubtfulHold(held)));
+  const rank = (held: HeldMonth): number => (isMonthSentBackToClerk(held) ? 2 : Number(!hasDoubtfulHold(held)));
   const groups = [...groupByKey(reviewed, rank)].sort(([a], [b]) => a - b);
   const publishedCount = areas.filter(({ months }) => months.includes(month)).length;
   const content = (
@@ -68,7 +78,7 @@ export async function renderMonthReviewPage({ workspace, parameters }: PageReque
   return { title: `${formatMeterMonth(month)}の確認`, content, showsTasks: groups.length > 0 };
 }
 
-function findReviewedMonth(area: AreaStatus, month: Month): ReviewedMonth | undefined {
+function findHeldMonthWithSummaries(area: AreaStatus, month: Month): HeldMonthWithSummaries | undefined {
   const held = area.held.find((each) => each.month === month);
   const findSummary = (wanted: Month): AreaMonthSummary | undefined =>
     area.listMonthSummaries().find((each) => each.month === wanted);
@@ -76,7 +86,7 @@ function findReviewedMonth(area: AreaStatus, month: Month): ReviewedMonth | unde
 }
 
 interface HeldMonthsPanelProps {
-  months: readonly ReviewedMonth[];
+  months: readonly HeldMonthWithSummaries[];
   /** Tells this panel's forms from those of the page's other panels. */
   name: string;
   /** True where the reader can fix a figure, and so is told how. */
@@ -93,7 +103,7 @@ function HeldMonthsPanel({ months, name, mayImport }: HeldMonthsPanelProps): VNo
   const doubtfulHolds = months.flatMap(({ holds }) => holds.filter(isDoubtfulHold));
   return (
     <TitledPanel
-      title={`${formatHeldState(months)}（${months.length}区域）`}
+      title={`${formatHeldMonthsStatusLabel(months)}（${months.length}区域）`}
       kind={doubtfulHolds.length > 0 ? "doubt" : "next"}
     >
       <DoubtSummary months={months} />
@@ -105,13 +115,13 @@ function HeldMonthsPanel({ months, name, mayImport }: HeldMonthsPanelProps): VNo
           <AreaPriceList months={folded} />
         </details>
       )}
-      <p class="said compact">{listDistinct(months.flatMap(formatBackgroundLines)).join("\n")}</p>
+      <p class="said compact">{listDistinct(months.flatMap(formatManualEntryAndSendBackLines)).join("\n")}</p>
       {mayImport && doubtfulHolds.length > 0 && (
         <MessagesWithRemedyButtons messages={[describeHoldAdvice(doubtfulHolds)]} />
       )}
-      <AskAgainForm months={months} />
+      <RequestApprovalAgainForm months={months} />
       <ApproveMonthsForm months={months} name={`approve-${name}`} />
-      <SendBackForm months={months} name={`send-back-${name}`} />
+      <SendMonthsBackToClerkForm months={months} name={`send-back-${name}`} />
     </TitledPanel>
   );
 }
@@ -128,7 +138,7 @@ function DoubtSummary({ months }: { months: readonly HeldMonth[] }): VNode {
       <AlertBoxes kind="caution" messages={keepTruthy(first)} />
       {others.length > 0 && (
         <details>
-          <summary>{`ほかの注意も見る（${describeDecisionCauses(causes).ja}）`}</summary>
+          <summary>{`ほかの注意も見る（${describeHoldOrCorrectionCauses(causes).ja}）`}</summary>
           <AlertBoxes kind="caution" messages={others} />
         </details>
       )}
@@ -137,13 +147,13 @@ function DoubtSummary({ months }: { months: readonly HeldMonth[] }): VNode {
 }
 
 /** Lists each area's standard household's bill and unit price, with their changes from last month and the causes. */
-function AreaPriceList({ months }: { months: readonly ReviewedMonth[] }): VNode {
+function AreaPriceList({ months }: { months: readonly HeldMonthWithSummaries[] }): VNode {
   return (
     <ul class="area-prices">
       {months.map(({ summary, ...held }) => (
         <li key={held.area}>
           {renderAreaPageLink(held)}
-          {formatMarks(summary?.marks)}
+          {formatBracketedSuffixes(summary?.marks)}
           {summary?.household && <strong>{`標準家庭 ${formatYen(summary.household)}`}</strong>}
           <p class="said compact">{summary ? formatPriceLines(summary).join("\n") : "まだ計算できません。"}</p>
         </li>
@@ -161,7 +171,7 @@ function formatPriceLines({ firstTier, change, breakdown, isRevised }: AreaMonth
   );
 }
 
-function formatFuelPriceLines({ summary, previousSummary }: ReviewedMonth): string[] {
+function formatFuelPriceLines({ summary, previousSummary }: HeldMonthWithSummaries): string[] {
   return listFuelPrices({ fuels: summary?.fuels ?? {} }).map(([fuel, { price }]) => {
     const previous = previousSummary?.fuels[fuel]?.price;
     return `${JAPANESE_FUEL_NAMES[fuel]}：1トン${formatYen(price)}${previous ? `（前月 ${formatYen(previous)}）` : ""}`;
@@ -169,9 +179,9 @@ function formatFuelPriceLines({ summary, previousSummary }: ReviewedMonth): stri
 }
 
 /** Names any figure that was typed in, and says what became of an earlier sending back. */
-function formatBackgroundLines(reviewed: ReviewedMonth): string[] {
+function formatManualEntryAndSendBackLines(reviewed: HeldMonthWithSummaries): string[] {
   const { summary, priced, lastSentBack } = reviewed;
-  const earlierReturn = isSentBack(reviewed) ? undefined : lastSentBack;
+  const earlierReturn = isMonthSentBackToClerk(reviewed) ? undefined : lastSentBack;
   const hasSameFigures = priced && earlierReturn?.figuresHash === hashSentBackFigures(priced);
   const outcome = hasSameFigures ? `料金のご担当者の返答：${earlierReturn.answer}` : "その後、数値が変わりました。";
   return keepTruthy(

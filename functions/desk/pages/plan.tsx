@@ -9,32 +9,41 @@ import { parseMonthRange } from "../../input/dates.ts";
 import { tryParseJson } from "../../input/text.ts";
 import { formatMeterMonth, formatYen } from "../../notice/japanese-format.ts";
 import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
-import { type ChangeRequest, type DecisionScope, type RequestOfKind } from "../../operations/changes/change-request.ts";
-import { type PlanOfKind, planChange } from "../../operations/changes/plan-and-apply.ts";
+import {
+  type ChangeRequest,
+  type ChangeRequestOfKind,
+  type DecisionScope,
+} from "../../operations/changes/change-request.ts";
+import { type ChangePlanOfKind, planChange } from "../../operations/changes/plan-and-apply.ts";
 import { describeRetraction } from "../../operations/imports/retract.ts";
 import { hasPermission, requirePermission } from "../../operations/permissions.ts";
 import { type Workspace } from "../../operations/workspace.ts";
-import { CancelPlanLink, ChangeForm, formatPlanState, PlanFindings } from "../components/change-form.tsx";
+import {
+  CancelChangePlanLink,
+  ChangeForm,
+  ChangePlanWarningsAndPrices,
+  formatChangePlanPendingNote,
+} from "../components/change-form.tsx";
 import { ChangeSummaryLines } from "../components/change-summary.tsx";
 import { InputField } from "../components/forms.tsx";
 import { DeskTable } from "../components/layout.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
 import { parseChangeRequest } from "../plan-address.ts";
-import { renderAreaSheetPlan } from "./area-sheet-plan.tsx";
-import { renderCorrectionPlan } from "./correction-plan.tsx";
-import { renderImportPlan } from "./import-plan.tsx";
-import { renderRestorePlan } from "./restore-plan.tsx";
-import { renderTaxChangePlan } from "./tax-change.tsx";
+import { renderAreaSheetImportPreview } from "./area-sheet-plan.tsx";
+import { renderCorrectionPreviewPage } from "./correction-plan.tsx";
+import { renderFigureImportPreviewPage } from "./import-plan.tsx";
+import { renderBackupRestorePreviewPage } from "./restore-plan.tsx";
+import { renderTaxChangePreviewPage } from "./tax-change.tsx";
 
 // The pages that show a change's plan, with the form that applies it. Opening one changes nothing.
 
-export function renderPlanPage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
-  return renderPlanOfRequest(workspace, parseChangeRequest(tryParseJson(parameters.request)));
+export function renderChangePlanPageFromUrl({ workspace, parameters }: PageRequest): Promise<DeskPage> {
+  return renderChangePlanPage(workspace, parseChangeRequest(tryParseJson(parameters.request)));
 }
 
 export function renderCorrectionPage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
   const causes = CORRECTION_CAUSES.filter((cause) => parameters.causes?.split(",").includes(cause));
-  return renderPlanOfRequest(workspace, {
+  return renderChangePlanPage(workspace, {
     kind: "correct",
     ...parseAreaAndMonths(parameters),
     causes: causes.length > 0 ? causes : undefined,
@@ -43,7 +52,7 @@ export function renderCorrectionPage({ workspace, parameters }: PageRequest): Pr
 }
 
 export function renderStandingPricePage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
-  return renderPlanOfRequest(workspace, {
+  return renderChangePlanPage(workspace, {
     kind: "let-stand",
     ...parseAreaAndMonths(parameters),
     task: parameters.task,
@@ -51,7 +60,7 @@ export function renderStandingPricePage({ workspace, parameters }: PageRequest):
 }
 
 export function renderWithdrawAreaPage({ workspace, parameters: { id = "" } }: PageRequest): Promise<DeskPage> {
-  return renderPlanOfRequest(workspace, { kind: "withdraw", area: id });
+  return renderChangePlanPage(workspace, { kind: "withdraw", area: id });
 }
 
 function parseAreaAndMonths({ area, months: text = "" }: PageRequest["parameters"]): DecisionScope {
@@ -61,23 +70,23 @@ function parseAreaAndMonths({ area, months: text = "" }: PageRequest["parameters
   return { area, months };
 }
 
-async function renderPlanOfRequest(workspace: Workspace, request: ChangeRequest): Promise<DeskPage> {
+async function renderChangePlanPage(workspace: Workspace, request: ChangeRequest): Promise<DeskPage> {
   switch (request.kind) {
     case "correct":
-      return renderCorrectionPlan(request, await planChange(workspace, request));
+      return renderCorrectionPreviewPage(request, await planChange(workspace, request));
     case "import":
-      return renderImportPlan(request, await planChange(workspace, request));
+      return renderFigureImportPreviewPage(request, await planChange(workspace, request));
     case "import-areas":
-      return renderAreaSheetPlan(
+      return renderAreaSheetImportPreview(
         request,
         await planChange(workspace, request),
         hasPermission(workspace, "edit-settings"),
       );
     case "change-tax":
-      return renderTaxChangePlan(request, await planChange(workspace, request));
+      return renderTaxChangePreviewPage(request, await planChange(workspace, request));
     case "remove-area": {
       const plan = await planChange(workspace, request);
-      return renderShortPlan(request, plan, {
+      return renderSimpleChangePlanPage(request, plan, {
         title: `${plan.details.name}を削除する`,
         button: "この区域を削除する",
         back: "/tariffs",
@@ -86,13 +95,13 @@ async function renderPlanOfRequest(workspace: Workspace, request: ChangeRequest)
     case "restore":
       // This plan reads the folders that its request names.
       requirePermission(workspace, "use-folders");
-      return renderRestorePlan(request, await planChange(workspace, request));
+      return renderBackupRestorePreviewPage(request, await planChange(workspace, request));
     case "let-stand":
-      return renderStandingPricePlan(request, await planChange(workspace, request));
+      return renderLetPriceStandPreviewPage(request, await planChange(workspace, request));
     case "retract": {
       const plan = await planChange(workspace, request);
       const lead = describeRetraction(plan.details, false).ja;
-      return renderShortPlan(request, plan, {
+      return renderSimpleChangePlanPage(request, plan, {
         title: "取り消す内容の確認",
         lead,
         button: "この値を取り消す",
@@ -105,7 +114,7 @@ async function renderPlanOfRequest(workspace: Workspace, request: ChangeRequest)
       const lead = request.month
         ? `${name}は、${formatMeterMonth(request.month)}で供給を終了します。`
         : `${name}の供給の終了を、取り消します。`;
-      return renderShortPlan(request, plan, {
+      return renderSimpleChangePlanPage(request, plan, {
         title: "供給の終了の確認",
         lead,
         button: "この内容で登録する",
@@ -122,7 +131,7 @@ async function renderPlanOfRequest(workspace: Workspace, request: ChangeRequest)
           hint="履歴に残ります。サイトには載りません。後から再開できます。"
         />
       );
-      return renderShortPlan(request, plan, {
+      return renderSimpleChangePlanPage(request, plan, {
         title: `${name}の掲載を終了する`,
         fields,
         button: "掲載を終了する",
@@ -131,7 +140,7 @@ async function renderPlanOfRequest(workspace: Workspace, request: ChangeRequest)
     }
     case "reinstate": {
       const plan = await planChange(workspace, request);
-      return renderShortPlan(request, plan, {
+      return renderSimpleChangePlanPage(request, plan, {
         title: "掲載の再開の確認",
         lead: `${plan.details.name}のお知らせを、過去の分も含めて、もう一度サイトに載せます。`,
         button: "掲載を再開する",
@@ -139,13 +148,13 @@ async function renderPlanOfRequest(workspace: Workspace, request: ChangeRequest)
       });
     }
     case "edit-company":
-      return renderShortPlan(request, await planChange(workspace, request), {
+      return renderSimpleChangePlanPage(request, await planChange(workspace, request), {
         title: request.remark ? "一言の変更の確認" : "会社情報の変更の確認",
         button: "この内容で保存する",
         back: "/tariffs",
       });
     case "revert-tariffs":
-      return renderReversalPlan(request, await planChange(workspace, request));
+      return renderTariffRevertPreviewPage(request, await planChange(workspace, request));
     default:
       throw new Refusal(
         joinSentences(keepUntranslated("この操作には、確認だけの画面がありません。"), describeRemedy("status")),
@@ -153,7 +162,7 @@ async function renderPlanOfRequest(workspace: Workspace, request: ChangeRequest)
   }
 }
 
-interface ShortPlanLayout {
+interface SimpleChangePlanPageLayout {
   title: string;
   lead?: string;
   details?: ComponentChildren;
@@ -164,30 +173,33 @@ interface ShortPlanLayout {
 }
 
 /** Renders a plan that has little to show besides what every plan has. */
-function renderShortPlan(
+function renderSimpleChangePlanPage(
   request: ChangeRequest,
   plan: ChangePlan,
-  { title, lead = "", details, fields, button, back }: ShortPlanLayout,
+  { title, lead = "", details, fields, button, back }: SimpleChangePlanPageLayout,
 ): DeskPage {
   const content = (
     <>
-      <p>{lead + formatPlanState(plan, "まだ何も変更していません。")}</p>
-      <PlanFindings plan={plan} />
+      <p>{lead + formatChangePlanPendingNote(plan, "まだ何も変更していません。")}</p>
+      <ChangePlanWarningsAndPrices plan={plan} />
       {details}
       <ChangeForm request={request} plan={plan} button={button}>
         {fields}
       </ChangeForm>
-      <CancelPlanLink otherwise={back} />
+      <CancelChangePlanLink otherwise={back} />
     </>
   );
   return { title, content };
 }
 
-function renderReversalPlan(request: RequestOfKind<"revert-tariffs">, plan: PlanOfKind<"revert-tariffs">): DeskPage {
+function renderTariffRevertPreviewPage(
+  request: ChangeRequestOfKind<"revert-tariffs">,
+  plan: ChangePlanOfKind<"revert-tariffs">,
+): DeskPage {
   const title = "前の内容に戻す";
   if (plan.changesNothing)
     return { title, content: <p>戻すものはありません。すでに前の内容になっているか、その後に削除されています。</p> };
-  return renderShortPlan(request, plan, {
+  return renderSimpleChangePlanPage(request, plan, {
     title,
     lead: `${plan.subject.ja}を、選んだ変更の前の内容に戻します。掲載済みの金額は、訂正するまで変わりません。`,
     details: <ChangeSummaryLines summaries={plan.details.summaries} isOpen />,
@@ -196,14 +208,17 @@ function renderReversalPlan(request: RequestOfKind<"revert-tariffs">, plan: Plan
   });
 }
 
-function renderStandingPricePlan(request: RequestOfKind<"let-stand">, plan: PlanOfKind<"let-stand">): DeskPage {
+function renderLetPriceStandPreviewPage(
+  request: ChangeRequestOfKind<"let-stand">,
+  plan: ChangePlanOfKind<"let-stand">,
+): DeskPage {
   const formatPrice = (price: Amount | null): string => (price === null ? EMPTY_CELL_DASH : formatYen(price));
   const rows = plan.details.differing.flatMap(({ name, month, differences }) => {
     const first = differences.find((each) => each.name === "unitPrice");
     return first ? [[name, formatJapaneseMonth(month), formatPrice(first.before), formatPrice(first.after)]] : [];
   });
   const columns = ["区域名", "検針月", "掲載した単位料金", "今の計算"];
-  return renderShortPlan(request, plan, {
+  return renderSimpleChangePlanPage(request, plan, {
     title: "掲載した金額のままにする",
     lead: "訂正しないと決めたことを記録します。お知らせは変わりません。数値がまた変わったときは、改めてお知らせします。",
     details: rows.length > 0 && (

@@ -17,7 +17,7 @@ export function renderJobProgressPage({ action, progressMessages }: FormJob): De
 }
 
 /** Takes the place of a plan that has been applied, when Back or a reload opens its page again. */
-export function renderAppliedPlanPage(): DeskPage {
+export function renderChangeAlreadyAppliedPage(): DeskPage {
   const content = (
     <>
       <p class="box done">

@@ -3,15 +3,18 @@ import { formatJapaneseDay, formatJapaneseMonth } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
 import { TARIFF_FOLDER_OUTDATED_WARNING } from "../../operations/backups/restore.ts";
-import { type RequestOfKind } from "../../operations/changes/change-request.ts";
-import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
-import { CancelPlanLink, ChangeForm, PlanFindings } from "../components/change-form.tsx";
+import { type ChangeRequestOfKind } from "../../operations/changes/change-request.ts";
+import { type ChangePlanOfKind } from "../../operations/changes/plan-and-apply.ts";
+import { CancelChangePlanLink, ChangeForm, ChangePlanWarningsAndPrices } from "../components/change-form.tsx";
 import { SelectField } from "../components/forms.tsx";
 import { DeskTable } from "../components/layout.tsx";
 import { type DeskPage } from "../desk.ts";
 
 /** Renders what a chosen backup holds and what restoring it would replace, with the form that restores it. */
-export function renderRestorePlan(request: RequestOfKind<"restore">, plan: PlanOfKind<"restore">): DeskPage {
+export function renderBackupRestorePreviewPage(
+  request: ChangeRequestOfKind<"restore">,
+  plan: ChangePlanOfKind<"restore">,
+): DeskPage {
   const { project } = request;
   const { fileName, backup, savedOn, tariffs, tariffChoice } = plan.details;
   const backupDay = project ? backup.lastDay : (savedOn ?? backup.lastDay);
@@ -30,7 +33,7 @@ export function renderRestorePlan(request: RequestOfKind<"restore">, plan: PlanO
       <p>{`「${fileName}」には、${rows.length}区域、${backup.records}件のお知らせが入っています。まだ何も戻していません。`}</p>
       {project && <p>引き継ぐと、以前のフォルダーでは作業できなくなります。以前の黒い画面は、先に閉じてください。</p>}
       <DeskTable caption="控えに入っている区域" columns={["区域名", "掲載済みの最新の検針月", "備考"]} rows={rows} />
-      <PlanFindings plan={plan} />
+      <ChangePlanWarningsAndPrices plan={plan} />
       <ChangeForm request={request} plan={plan} primary button={project ? "この内容を引き継ぐ" : "この控えから戻す"}>
         {tariffChoice && (
           <SelectField
@@ -45,7 +48,7 @@ export function renderRestorePlan(request: RequestOfKind<"restore">, plan: PlanO
           />
         )}
       </ChangeForm>
-      <CancelPlanLink otherwise="/restore" />
+      <CancelChangePlanLink otherwise="/restore" />
     </>
   );
   return { title: project ? "引き継ぐ内容の確認" : "控えの内容の確認", content };

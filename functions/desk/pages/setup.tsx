@@ -2,7 +2,7 @@ import { type ComponentChildren, type VNode } from "preact";
 import { useContext } from "preact/hooks";
 import { type Day, getMonthOfDay } from "../../core/calendar.ts";
 import { type LoadedCompanyFile } from "../../tariff/company.ts";
-import { type MarkedArea } from "../area-labels.ts";
+import { type AreaWithClosureLabel } from "../area-labels.ts";
 import { AreaSheetUploadForm } from "../components/area-sheet-form.tsx";
 import { PriceAuditUploadForm } from "../components/calculator-pages.tsx";
 import { CompanyDetailsForm } from "../components/company-form.tsx";
@@ -12,7 +12,7 @@ import { LinkButton } from "../components/layout.tsx";
 import { PageRequestContext } from "../components/page-request-context.ts";
 
 interface FirstTimeSetupProps {
-  areas: readonly MarkedArea[];
+  areas: readonly AreaWithClosureLabel[];
   company: LoadedCompanyFile;
   today: Day;
   /** True at the hosted desk, where restoring a backup is the engineer's work. */

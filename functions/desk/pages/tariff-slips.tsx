@@ -7,14 +7,14 @@ import { Refusal } from "../../core/refusal.ts";
 import { parseMonth } from "../../input/dates.ts";
 import { getAreaIndexOrEmpty, listRecordedMonths } from "../../ledger/area-index.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
-import { formatVersionPeriod } from "../../notice/view/tariff-versions.ts";
-import { listMovableVersions } from "../../operations/areas/month-limits.ts";
+import { formatTariffVersionPeriod } from "../../notice/view/tariff-versions.ts";
+import { listReschedulableTariffVersions } from "../../operations/areas/month-limits.ts";
 import { loadEditableTariffSource, withReadOnlyStorage } from "../../operations/storage/storage.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { type Area } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
-import { type MarkedArea, markClosedAreas } from "../area-labels.ts";
+import { type AreaWithClosureLabel, addClosureLabelsToAreas } from "../area-labels.ts";
 import {
   ActionForm,
   FileUploadField,
@@ -25,7 +25,7 @@ import {
 } from "../components/forms.tsx";
 import { LinkButton, TitledPanel } from "../components/layout.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
-import { buildPlanPageUrl } from "../plan-address.ts";
+import { buildChangePlanPageUrl } from "../plan-address.ts";
 
 // The pages on which the clerk puts a slip right: wrong figures, a forgotten tariff change, a wrong first month, and an
 // area that should not exist. Each only gathers a request, and leads to its plan.
@@ -40,7 +40,7 @@ export function listUnchangedTariffPeriods(areas: readonly Area[]): { from: Mont
   const starts = listDistinct(areas.flatMap(({ versions }) => versions.map(({ from }) => from))).sort();
   return starts.map((from, index) => {
     const next = starts[index + 1];
-    return { from, label: formatVersionPeriod(from, next && addMonths(next, -1)) };
+    return { from, label: formatTariffVersionPeriod(from, next && addMonths(next, -1)) };
   });
 }
 
@@ -55,14 +55,14 @@ export async function renderMendTariffPage({ workspace, parameters }: PageReques
       <p>
         この期間の料金表をExcelで開き、誤っている数字や名前だけを直して保存します。掲載済みの月は、この後で続けて訂正できます。
       </p>
-      <SheetOfMonthForm month={month} purpose="mend" fileLabel="直した一覧表" />
+      <AreaSheetForMonthForm month={month} purpose="mend" fileLabel="直した一覧表" />
     </TitledPanel>
   );
   return { title: "登録済みの料金の誤りを直す", content };
 }
 
 /** Asks for the month of the forgotten change first, because the sheet to edit is the one of that month. */
-export async function renderForgottenChangePage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
+export async function renderBackdateTariffChangePage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
   const month = parseMonth(parameters.month ?? "");
   const currentMonth = getMonthOfDay(workspace.today);
   const content = (
@@ -73,7 +73,7 @@ export async function renderForgottenChangePage({ workspace, parameters }: PageR
       {month ? (
         <TitledPanel title={`${formatMeterMonth(month)}からの改定`}>
           <p>この月の料金表をExcelで開き、改定で変わった数字だけを書き換えて保存します。</p>
-          <SheetOfMonthForm month={month} purpose="backdate" fileLabel="改定後の一覧表" />
+          <AreaSheetForMonthForm month={month} purpose="backdate" fileLabel="改定後の一覧表" />
           <LinkButton href="/tariffs/forgotten" label="月を選び直す" />
         </TitledPanel>
       ) : (
@@ -92,7 +92,7 @@ export async function renderForgottenChangePage({ workspace, parameters }: PageR
 }
 
 /** Lets the clerk download the sheet of the versions that are in force in a month, and upload her edited copy. */
-function SheetOfMonthForm({
+function AreaSheetForMonthForm({
   month,
   purpose,
   fileLabel,
@@ -115,9 +115,9 @@ function SheetOfMonthForm({
 }
 
 /** Offers each month in which versions begin, newest first, with a form that moves those versions. */
-export async function renderMoveVersionPage({ workspace }: PageRequest): Promise<DeskPage> {
+export async function renderMoveTariffStartMonthPage({ workspace }: PageRequest): Promise<DeskPage> {
   const versions = (await listAreasWithPublishedMonths(workspace)).flatMap(({ area, months }) =>
-    listMovableVersions(area.versions, months, true).map(({ from }) => ({ area, from })),
+    listReschedulableTariffVersions(area.versions, months, true).map(({ from }) => ({ area, from })),
   );
   const groups = [...groupByKey(versions, ({ from }) => from)].sort(([a], [b]) => b.localeCompare(a));
   const currentMonth = getMonthOfDay(workspace.today);
@@ -176,7 +176,7 @@ export async function renderRemoveAreaPage({ workspace }: PageRequest): Promise<
         {unpublished.map(({ area }) => (
           <LinkButton
             key={area.id}
-            href={buildPlanPageUrl({ kind: "remove-area", area: area.id })}
+            href={buildChangePlanPageUrl({ kind: "remove-area", area: area.id })}
             label={describeAreaName(area).ja + area.mark}
           />
         ))}
@@ -187,10 +187,12 @@ export async function renderRemoveAreaPage({ workspace }: PageRequest): Promise<
   return { title: "区域を間違えて登録した", content };
 }
 
-async function listAreasWithPublishedMonths(workspace: Workspace): Promise<{ area: MarkedArea; months: Month[] }[]> {
+async function listAreasWithPublishedMonths(
+  workspace: Workspace,
+): Promise<{ area: AreaWithClosureLabel; months: Month[] }[]> {
   const { areas } = await loadTariffs(await loadEditableTariffSource(workspace), { mayBeEmpty: true });
   const indexes = await withReadOnlyStorage(workspace, ({ ledger }) => ledger.readSettledAreaIndexes());
-  return (await markClosedAreas(workspace, areas))
+  return (await addClosureLabelsToAreas(workspace, areas))
     .toSorted(compareByAreaName)
     .map((area) => ({ area, months: listRecordedMonths(getAreaIndexOrEmpty(indexes, area.id)) }));
 }

@@ -14,7 +14,7 @@ import { calculatePublishingProgress } from "../../operations/status/monthly-pro
 import { readWorkspaceStatus } from "../../operations/status/status.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { listBrokenAreaFaults, loadTariffs } from "../../tariff/tariffs.ts";
-import { type MarkedArea, markClosedAreas } from "../area-labels.ts";
+import { type AreaWithClosureLabel, addClosureLabelsToAreas } from "../area-labels.ts";
 import { AreaSheetUploadForm } from "../components/area-sheet-form.tsx";
 import { CompanyDetailsForm } from "../components/company-form.tsx";
 import { LinkButton, TitledPanel } from "../components/layout.tsx";
@@ -28,7 +28,7 @@ const MAX_AREAS_EXPANDED = 3;
 const UNDEPLOYED_DRAFT_MESSAGE = keepUntranslated("この画面の内容は、AWSのものと異なります。");
 
 /** What can happen to a tariff, in the clerk's own words, with the place where each is dealt with. */
-const TARIFF_SITUATIONS = [
+const TARIFF_EDIT_SCENARIO_LINKS = [
   { label: "これから料金が変わる", hint: "まだ掲載していない月からの改定や、区域の追加です。", href: "#revise" },
   { label: "改定を入れ忘れていた", hint: "改定前の料金のまま、掲載してしまったときです。", href: "/tariffs/forgotten" },
   {
@@ -57,7 +57,7 @@ export async function renderTariffsPage({ workspace, parameters }: PageRequest):
     .flatMap(({ recorded }) => recorded ?? [])
     .sort()
     .at(-1);
-  const areas = await markClosedAreas(
+  const areas = await addClosureLabelsToAreas(
     workspace,
     tariffs.areas.filter((area) => !isStarterSampleArea(area)),
   );
@@ -77,7 +77,7 @@ export async function renderTariffsPage({ workspace, parameters }: PageRequest):
       {areas.length > 0 && (
         <TitledPanel title="何がありましたか">
           <ul class="choices">
-            {TARIFF_SITUATIONS.map(({ label, hint, href }) => (
+            {TARIFF_EDIT_SCENARIO_LINKS.map(({ label, hint, href }) => (
               <li key={href}>
                 <a href={href}>{label}</a>
                 <span class="note">{hint}</span>
@@ -135,7 +135,7 @@ function AreaTariffVersionsPanel({
   isOpen,
   cache,
 }: {
-  area: MarkedArea;
+  area: AreaWithClosureLabel;
   isOpen: boolean;
   cache: ResultCacheLike;
 }): VNode {

@@ -3,10 +3,15 @@ import { addMonths, formatJapaneseMonth, getMonthOfDay } from "../../core/calend
 import { formatAsPercent } from "../../core/decimal.ts";
 import { parseMonth } from "../../input/dates.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
-import { type RequestOfKind } from "../../operations/changes/change-request.ts";
-import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
+import { type ChangeRequestOfKind } from "../../operations/changes/change-request.ts";
+import { type ChangePlanOfKind } from "../../operations/changes/plan-and-apply.ts";
 import { AreaTariffChangesPanel } from "../components/area-changes.tsx";
-import { CancelPlanLink, ChangeForm, formatPlanState, PlanFindings } from "../components/change-form.tsx";
+import {
+  CancelChangePlanLink,
+  ChangeForm,
+  ChangePlanWarningsAndPrices,
+  formatChangePlanPendingNote,
+} from "../components/change-form.tsx";
 import {
   ActionForm,
   FileUploadField,
@@ -44,19 +49,22 @@ export async function renderTaxChangePage({ workspace, parameters }: PageRequest
   return { title: "消費税率が変わる", content };
 }
 
-export function renderTaxChangePlan(request: RequestOfKind<"change-tax">, plan: PlanOfKind<"change-tax">): DeskPage {
+export function renderTaxChangePreviewPage(
+  request: ChangeRequestOfKind<"change-tax">,
+  plan: ChangePlanOfKind<"change-tax">,
+): DeskPage {
   const { from, rate, firstMonth, areas } = plan.details;
   const changed = areas.filter(({ status }) => status === "changed").sort(compareByAreaName);
   const proposalUrl = `/files/areas.xlsx?${new URLSearchParams({ month: firstMonth, taxRate: rate })}`;
   const content = (
     <>
       <h2>{`変更${changed.length}区域・変更なし${areas.length - changed.length}区域`}</h2>
-      <p>{`${formatMeterMonth(firstMonth)}から、消費税率を${formatAsPercent(rate)}にします。${formatMeterMonth(from)}までの税率は、変わりません。${formatPlanState(plan, "まだ反映していません。")}`}</p>
-      <PlanFindings plan={{ ...plan, priceChanges: [] }} />
+      <p>{`${formatMeterMonth(firstMonth)}から、消費税率を${formatAsPercent(rate)}にします。${formatMeterMonth(from)}までの税率は、変わりません。${formatChangePlanPendingNote(plan, "まだ反映していません。")}`}</p>
+      <ChangePlanWarningsAndPrices plan={{ ...plan, priceChanges: [] }} />
       {changed.map((change) => (
         <AreaTariffChangesPanel key={change.area} change={change} isOpen={changed.length <= MAX_AREAS_EXPANDED} />
       ))}
-      <PlanFindings plan={{ ...plan, doubts: [], warnings: [], columns: [] }} />
+      <ChangePlanWarningsAndPrices plan={{ ...plan, doubts: [], warnings: [], columns: [] }} />
       {changed.length > 0 && (
         <TitledPanel title="約款の金額と違うとき">
           <p>換算した金額の表をExcelで開き、約款の金額に書き換えて保存します。</p>
@@ -72,7 +80,7 @@ export function renderTaxChangePlan(request: RequestOfKind<"change-tax">, plan: 
         ) : (
           <ChangeForm request={request} plan={plan} primary button="この内容で反映する" />
         )}
-        <CancelPlanLink otherwise="/tariffs" />
+        <CancelChangePlanLink otherwise="/tariffs" />
       </TitledPanel>
     </>
   );

@@ -1,6 +1,6 @@
 import { type Amount, formatDecimal, toDecimal } from "../../core/decimal.ts";
 import { type LocalizedText } from "../../core/localization.ts";
-import { normaliseTypedText, parseAmount, stripExcelTextMarkers } from "../typed-values.ts";
+import { normaliseUserEnteredText, parseAmount, stripExcelTextMarkers } from "../typed-values.ts";
 import { findNonFinalQualifier, type Qualifier, removeQualifiers } from "./words/qualifiers.ts";
 
 // Interprets the text of a single cell or heading.
@@ -46,7 +46,7 @@ export function parseAmountWithUnit(text: string): AmountWithUnit | undefined {
   const found = splitNumberFromWords(text);
   if (!found?.unit) return found;
   // The number of 円/0.1m³ is part of the unit.
-  if (/^\D*(\/|per)\s*\d|^[^円]*(あたり|当た?り|につき)/.test(normaliseTypedText(text))) return undefined;
+  if (/^\D*(\/|per)\s*\d|^[^円]*(あたり|当た?り|につき)/.test(normaliseUserEnteredText(text))) return undefined;
   const rest = removeQualifiers(found.unit, "finality", "unit", "tax", "price", "payment");
   return /^[\s()・、]*$/.test(rest) && rest !== found.unit ? found : undefined;
 }
@@ -59,8 +59,8 @@ function parseScientificNotation(text: string): Amount | undefined {
 
 /** Tells whether a text is a figure, or has something among its words that could be a figure. */
 export function cellMayHoldFigure(text: string): boolean {
-  if (!/\d/.test(normaliseTypedText(text))) return false;
-  const withoutUnits = /\/|あたり|当た?り/.test(text) ? removeQualifiers(text, "unit") : normaliseTypedText(text);
+  if (!/\d/.test(normaliseUserEnteredText(text))) return false;
+  const withoutUnits = /\/|あたり|当た?り/.test(text) ? removeQualifiers(text, "unit") : normaliseUserEnteredText(text);
   const words = withoutUnits.replace(/https?:\S*|\d{4}[-/.]\d\d?([-/.]\d\d?)?(?!\d)|[rh]\d\d?\.\d\d?(\.\d\d?)?/gi, "");
   return parseAmountWithUnit(text) !== undefined || /\d,\d{3}|\d{5}|\d\.\d|\d\s*(円|ドル)/.test(words);
 }
@@ -140,18 +140,22 @@ export function isHeadingPossiblyComparisonOrNote(title: string): boolean {
 }
 
 /** Matches the end of a heading over cells that say something of the figures beside them, such as "unit" (単位). */
-export const MEMO_HEADING_PATTERN =
+export const FIGURE_NOTE_HEADING_PATTERN =
   /(単位|units?|(消費税?|税|価格|料金|確定)?(区分|種別)|(消費)?税|確定|状[態況]|status|算定期間|備考)$/;
 
 /** Tells whether the cells under a heading may hold labels of their row's figures. A column with no heading may. */
-export function isMemoHeading(title: string): boolean {
+export function isFigureNoteColumnHeading(title: string): boolean {
   return (
-    getTextOutsideBrackets(title).replace(MEMO_HEADING_PATTERN, "") === "" || findSkipReasonInHeading(title) === "note"
+    getTextOutsideBrackets(title).replace(FIGURE_NOTE_HEADING_PATTERN, "") === "" ||
+    findSkipReasonInHeading(title) === "note"
   );
 }
 
 /** Gives the reason for leaving out figures that are marked as not final, with the words that marked them. */
-export function toNonFinalSkip({ value, words }: Qualifier): { reason: "forecast" | "unconfirmed"; words: string } {
+export function toNonFinalFigureSkipReason({ value, words }: Qualifier): {
+  reason: "forecast" | "unconfirmed";
+  words: string;
+} {
   return { reason: value === "forecast" ? "forecast" : "unconfirmed", words };
 }
 
@@ -167,7 +171,7 @@ export function findSkipReasonInHeading(title: string): "comparison" | "forecast
   );
   if (compares || COMPARISON_WORDS_PATTERN.test(name)) return "comparison";
   const nonFinal = findNonFinalQualifier(title);
-  if (nonFinal) return toNonFinalSkip(nonFinal).reason;
+  if (nonFinal) return toNonFinalFigureSkipReason(nonFinal).reason;
   if (/forecast|estimate/.test(normaliseHeading(title))) return "forecast";
   return NOTES_HEADING_PATTERN.test(name || normaliseHeading(title)) ? "note" : undefined;
 }

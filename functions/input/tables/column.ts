@@ -2,7 +2,7 @@ import { type Amount } from "../../core/decimal.ts";
 import { listDistinct } from "../../core/lists.ts";
 import { joinSentences, type LocalizedText } from "../../core/localization.ts";
 import { FileRefusal, quoteUserText } from "../fault.ts";
-import { normaliseTypedText, stripExcelTextMarkers } from "../typed-values.ts";
+import { normaliseUserEnteredText, stripExcelTextMarkers } from "../typed-values.ts";
 import {
   type AmountWithUnit,
   describeSpreadsheetCellError,
@@ -12,10 +12,10 @@ import {
 } from "./cell-text.ts";
 import {
   buildSheetFault,
+  createSheetRowRefusal,
   describeRowNumbers,
   type InputSheet,
   type InputSheetRow,
-  refuseRow,
   toExcelColumnLetters,
 } from "./sheet.ts";
 
@@ -37,7 +37,7 @@ export class InputSheetColumn {
   constructor(sheet: InputSheet, index: number, ...parts: string[]) {
     this.sheet = sheet;
     this.index = index;
-    this.parts = listDistinct(parts.map((part) => normaliseTypedText(part).replace(/\s+/g, " ")).filter(Boolean));
+    this.parts = listDistinct(parts.map((part) => normaliseUserEnteredText(part).replace(/\s+/g, " ")).filter(Boolean));
     this.title = this.parts.join(" ");
   }
 
@@ -59,7 +59,7 @@ export class InputSheetColumn {
     if (!first || !second) return first;
     const a = first.displayNameWithPosition;
     const b = second.displayNameWithPosition;
-    throw refuseRow(first.sheet, header, {
+    throw createSheetRowRefusal(first.sheet, header, {
       en: `${a.en} and ${b.en} mean the same. Remove or rename one.`,
       ja: `${a.ja}と${b.ja}は、同じ意味の見出しです。どちらかを削除するか、見出しを変えてください。`,
     });

@@ -1,20 +1,20 @@
 import { joinSentences } from "../../core/localization.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
-import { FileRefusal, refuseFile } from "../fault.ts";
+import { createFileRefusal, FileRefusal } from "../fault.ts";
 import { type InputFile } from "../file.ts";
-import { toNonFinalSkip } from "./cell-text.ts";
-import { findCandidateHeaders } from "./find/header.ts";
+import { toNonFinalFigureSkipReason } from "./cell-text.ts";
+import { findCandidateHeaderRows } from "./find/header.ts";
 import { describeLikelyHeadings, describeNoticeImportedByMistake } from "./find/not-found-messages.ts";
 import { transposeIfMonthsRunAcross } from "./find/transpose.ts";
 import { parseFileIntoSheets } from "./open/open-file.ts";
-import { type TableReport } from "./report/column-readings.ts";
+import { type TableReadingSummary } from "./report/column-readings.ts";
 import { checkUnusedLabelsAndProse } from "./report/remaining-words.ts";
 import { reportSkippedSheet, type TableReadingWarning } from "./report/remarks.ts";
 import { reportSkippedColumns, reportSkippedRows } from "./report/skipped-cells.ts";
-import { TableReportBuilder } from "./report/table-report.ts";
+import { TableReadingSummaryBuilder } from "./report/table-report.ts";
 import { type InputSheet, UnrelatedTableRefusal } from "./sheet.ts";
-import { type TableLayout } from "./table.ts";
-import { type TableKind } from "./table-kind.ts";
+import { type RecognisedTableColumns } from "./table.ts";
+import { type InputTableReader } from "./table-kind.ts";
 import { FigureReader } from "./values/figure-reader.ts";
 import { assignRowMonths } from "./values/row-months.ts";
 import { readTableBody } from "./values/rows.ts";
@@ -27,18 +27,18 @@ import { findNonFinalQualifier } from "./words/qualifiers.ts";
  * Reads every visible sheet that holds a table of the given kind, as it is or transposed, and reports what was left
  * out. Refuses a file with no such table.
  */
-export async function readTables<Layout extends TableLayout, Result>(
+export async function readTablesFromInputFile<Layout extends RecognisedTableColumns, Result>(
   file: InputFile,
-  kind: TableKind<Layout, Result>,
-): Promise<TableReport & { tables: Result[] }> {
+  kind: InputTableReader<Layout, Result>,
+): Promise<TableReadingSummary & { tables: Result[] }> {
   const sheets = await parseFileIntoSheets(file);
   const notice = describeNoticeImportedByMistake(sheets);
-  if (notice) throw refuseFile(file.name, notice);
-  const found: { result: Result; report?: TableReport }[] = [];
+  if (notice) throw createFileRefusal(file.name, notice);
+  const found: { result: Result; report?: TableReadingSummary }[] = [];
   const skippedSheets: TableReadingWarning[] = [];
   let lookalike: UnrelatedTableRefusal | undefined;
   const tryReadSheet = (sheet: InputSheet | undefined): boolean => {
-    const table = sheet && catchRefusal(() => readSheet(sheet, kind));
+    const table = sheet && catchRefusal(() => readTableFromInputSheet(sheet, kind));
     if (table instanceof UnrelatedTableRefusal) lookalike ??= table;
     else if (table instanceof Refusal) throw table;
     else if (table) found.push(table);
@@ -48,7 +48,7 @@ export async function readTables<Layout extends TableLayout, Result>(
   // A sheet of forecasts comes last, because a book whose only table is on such a sheet is simply named so.
   for (const sheet of sheets.toSorted((a, b) => Number(isNonFinal(a)) - Number(isNonFinal(b)))) {
     const nonFinal = found.length > 0 ? findNonFinalQualifier(sheet.name ?? "") : undefined;
-    const skipReason = sheet.hidden ? "hidden" : nonFinal && toNonFinalSkip(nonFinal).reason;
+    const skipReason = sheet.hidden ? "hidden" : nonFinal && toNonFinalFigureSkipReason(nonFinal).reason;
     const isRead = !skipReason && (tryReadSheet(sheet) || tryReadSheet(transposeIfMonthsRunAcross(sheet)));
     // A text file is one table, under the first separator that shows it.
     if (isRead && sheet.name === undefined) break;
@@ -66,16 +66,16 @@ export async function readTables<Layout extends TableLayout, Result>(
   };
 }
 
-function readSheet<Layout extends TableLayout, Result>(
+function readTableFromInputSheet<Layout extends RecognisedTableColumns, Result>(
   sheet: InputSheet,
-  kind: TableKind<Layout, Result>,
-): { result: Result; report?: TableReport } | undefined {
+  kind: InputTableReader<Layout, Result>,
+): { result: Result; report?: TableReadingSummary } | undefined {
   const fixed = kind.readFixedFormat?.(sheet);
   if (fixed !== undefined) return { result: fixed };
-  for (const header of findCandidateHeaders(sheet, kind)) {
+  for (const header of findCandidateHeaderRows(sheet, kind)) {
     const layout = kind.nameColumns(header);
     if (!layout) continue;
-    const report = new TableReportBuilder(sheet);
+    const report = new TableReadingSummaryBuilder(sheet);
     const body = readTableBody(header, layout);
     const allRows = layout.months ? assignRowMonths(body, layout, layout.months, report) : body.rows;
     const rows = allRows.filter(({ skip }) => !skip);

@@ -65,7 +65,7 @@ export function toSheetNote(sheet: InputSheet, row: InputSheetRow, isAbove = fal
   return { text, isAbove, line, place: describeRowNumbers(sheet, [row.line]) };
 }
 
-export function createSheetFromRows(rows: InputSheetRow[], about: Omit<InputSheet, "head" | "scan">): InputSheet {
+export function createInputSheetFromRows(rows: InputSheetRow[], about: Omit<InputSheet, "head" | "scan">): InputSheet {
   return { ...about, head: rows.slice(0, HEADER_SEARCH_ROWS), scan: (visit) => rows.forEach((row) => void visit(row)) };
 }
 
@@ -119,7 +119,7 @@ export function buildSheetFault({ file, name }: InputSheet, line: number | undef
 }
 
 /** Creates the error to throw for a problem in one row. */
-export function refuseRow(sheet: InputSheet, row: InputSheetRow, message: LocalizedText): FileRefusal {
+export function createSheetRowRefusal(sheet: InputSheet, row: InputSheetRow, message: LocalizedText): FileRefusal {
   return new FileRefusal(buildSheetFault(sheet, sheet.transposedLines ? undefined : row.line, message));
 }
 

@@ -4,10 +4,10 @@ import { type InputSheetColumn } from "./column.ts";
 import { type SkipReason } from "./report/remarks.ts";
 import { type InputSheetRow } from "./sheet.ts";
 import { type ParsedMonthSpan } from "./values/month-cells.ts";
-import { type Label, type Prose } from "./words/labels.ts";
+import { type QualifierLabel, type UnrecognisedTableProse } from "./words/labels.ts";
 import { type TaxInclusion } from "./words/qualifiers.ts";
 
-// The data that the stages of `readTables` hand to each other, and what a kind of table declares to them.
+// The data that the stages of `readTablesFromInputFile` hand to each other, and what a kind of table declares to them.
 
 /** What a kind of table expects a column's figures to be. The labels around each figure are checked against this. */
 export interface FigureExpectations {
@@ -29,7 +29,7 @@ export interface FigureExpectations {
 }
 
 /** A column that a kind of table wants. */
-export interface DeclaredColumn {
+export interface ExpectedInputColumn {
   column: InputSheetColumn;
   /**
    * A `figure` column holds the values. A `key` column says what a row is about, such as its area. A `heading` column
@@ -46,13 +46,13 @@ export interface DeclaredColumn {
 }
 
 /** What a figure is read as. This is its column's declaration, unless the row says what the figure is. */
-export type FigureDeclaration = Omit<DeclaredColumn, "role">;
+export type ExpectedFigureMeaning = Omit<ExpectedInputColumn, "role">;
 
 /** What a kind of table has recognised in a header. */
-export interface TableLayout {
-  columns: DeclaredColumn[];
+export interface RecognisedTableColumns {
+  columns: ExpectedInputColumn[];
   /** Absent if no column gives each row's month. */
-  months?: MonthLayout;
+  months?: MonthColumnsWithRules;
   /** Finds why a row that has figures is left out, for reasons that only this kind of table has. */
   findRowSkipReason?(row: InputSheetRow): SkipReason | undefined;
   /** Finds why a column is not read, where its heading alone does not show that. */
@@ -82,7 +82,7 @@ export interface MonthColumns {
   passedOver: InputSheetColumn[];
 }
 
-export interface MonthLayout extends MonthColumns {
+export interface MonthColumnsWithRules extends MonthColumns {
   /** False if the months are not meter months, whatever a title says. */
   isBilled: boolean;
   /** True if the figures go by the calendar month in which they arose, so that a month of use makes no sense. */
@@ -92,11 +92,11 @@ export interface MonthLayout extends MonthColumns {
 }
 
 /** A row under a table's header, with its ditto marks filled in. */
-export interface TableRow extends InputSheetRow {
+export interface InputTableRow extends InputSheetRow {
   /** The labels in the row's own cells and in the heading of its section. */
-  labels: Label[];
+  labels: QualifierLabel[];
   /** The other words in its cells. */
-  prose: Prose[];
+  prose: UnrecognisedTableProse[];
   /** Set if the row is left out. `words` are those that marked it. */
   skip?: { reason: SkipReason; words?: string };
   /** The row's month, or the first month of its span. Set only if the table has a column of months. */
@@ -106,15 +106,21 @@ export interface TableRow extends InputSheetRow {
   isMonthKindAssumed?: boolean;
 }
 
-export function listColumnsWithRole({ columns }: TableLayout, ...roles: DeclaredColumn["role"][]): InputSheetColumn[] {
+export function listColumnsWithRole(
+  { columns }: RecognisedTableColumns,
+  ...roles: ExpectedInputColumn["role"][]
+): InputSheetColumn[] {
   return columns.filter(({ role }) => roles.includes(role)).map(({ column }) => column);
 }
 
 /** Lists the columns of amounts and rates, which are the ones that a label may name. */
-export function listAmountColumns({ columns }: TableLayout): InputSheetColumn[] {
+export function listAmountColumns({ columns }: RecognisedTableColumns): InputSheetColumn[] {
   return columns.filter(({ expectations }) => expectations).map(({ column }) => column);
 }
 
-export function findDeclaration({ columns }: TableLayout, index: number): DeclaredColumn | undefined {
+export function findExpectedInputColumn(
+  { columns }: RecognisedTableColumns,
+  index: number,
+): ExpectedInputColumn | undefined {
   return columns.find(({ column }) => column.index === index);
 }

@@ -4,7 +4,7 @@ import { type Amount, type Decimal, toDecimal } from "../../core/decimal.ts";
 import { joinMessages, keepUntranslated, type LocalizedText } from "../../core/localization.ts";
 import { mentionsUsageMonth, parseDay, parseMonth } from "../dates.ts";
 import { suggestClosestName } from "../suggestion.ts";
-import { normaliseTypedText, normaliseUnicodeKeepingKanji, parseAmount } from "../typed-values.ts";
+import { normaliseUnicodeKeepingKanji, normaliseUserEnteredText, parseAmount } from "../typed-values.ts";
 import { encodeZodIssueMessage } from "./schema-issues.ts";
 
 // Zod schemas for the values in gencho's YAML files. YAML is read with every value as text, so that 169.10 never passes
@@ -16,7 +16,7 @@ export type YamlFieldSchema<T> = z.ZodType<T, string>;
  * Creates the schema of a field whose text is parsed by `parse`. If that gives undefined, the error tells the user to
  * write `expected`, unless `explainInvalidText` has better advice for that particular text.
  */
-export function createYamlField<T>(
+export function createYamlFieldSchema<T>(
   expected: LocalizedText,
   parse: (text: string) => T | undefined,
   jsonSchema: object = {},
@@ -38,7 +38,7 @@ export function createYamlField<T>(
 }
 
 /** Creates the schema of a number that is not negative and that passes `test`. */
-function createNumberField(
+function createYamlNumberSchema(
   expected: LocalizedText,
   test: (value: Decimal) => boolean = () => true,
 ): YamlFieldSchema<Amount> {
@@ -46,23 +46,27 @@ function createNumberField(
     const amount = parseAmount(text);
     return amount !== undefined && /^\d{1,12}(\.|$)/.test(amount) && test(toDecimal(amount)) ? amount : undefined;
   };
-  return createYamlField(expected, parse, { type: ["number", "string"] });
+  return createYamlFieldSchema(expected, parse, { type: ["number", "string"] });
 }
 
-export function createWholeNumberField(min: number, max: number): YamlFieldSchema<number> {
+export function createYamlWholeNumberSchema(min: number, max: number): YamlFieldSchema<number> {
   const parse = (text: string): number | undefined => {
     const value = Number(parseAmount(text));
     return Number.isInteger(value) && value >= min && value <= max ? value : undefined;
   };
-  return createYamlField({ en: `a whole number from ${min} to ${max}`, ja: `${min}から${max}までの整数` }, parse, {
-    type: ["integer", "string"],
-  });
+  return createYamlFieldSchema(
+    { en: `a whole number from ${min} to ${max}`, ja: `${min}から${max}までの整数` },
+    parse,
+    {
+      type: ["integer", "string"],
+    },
+  );
 }
 
-export function createChoiceField<const T extends string>(...choices: T[]): YamlFieldSchema<T> {
-  return createYamlField(
+export function createYamlChoiceSchema<const T extends string>(...choices: T[]): YamlFieldSchema<T> {
+  return createYamlFieldSchema(
     joinMessages(choices.map(keepUntranslated), { en: " or ", ja: " か " }),
-    (text) => choices.find((choice) => choice === normaliseTypedText(text)),
+    (text) => choices.find((choice) => choice === normaliseUserEnteredText(text)),
     { enum: choices },
   );
 }
@@ -76,45 +80,49 @@ function describeExpectedMeterMonth(text: string): LocalizedText | undefined {
   };
 }
 
-export const amountFieldSchema = createNumberField({
+export const amountFieldSchema = createYamlNumberSchema({
   en: "a number of 0 or more, such as 1045.00",
   ja: "0以上の数（例：1045.00）",
 });
-export const positiveNumberFieldSchema = createNumberField({ en: "a number above 0", ja: "0より大きい数" }, (value) =>
-  value.gt(0),
+export const positiveNumberFieldSchema = createYamlNumberSchema(
+  { en: "a number above 0", ja: "0より大きい数" },
+  (value) => value.gt(0),
 );
-export const ratioFieldSchema = createNumberField(
+export const ratioFieldSchema = createYamlNumberSchema(
   { en: "a fraction from 0 to 1, such as 0.10 for 10%", ja: "0から1までの小数（10%なら 0.10）" },
   (value) => value.lte(1),
 );
-export const monthFieldSchema = createYamlField(
+export const monthFieldSchema = createYamlFieldSchema(
   { en: "a month, such as 2024-11", ja: "年月（例：2024-11）" },
   parseMonth,
   { pattern: MONTH_PATTERN.source },
   describeExpectedMeterMonth,
 );
-export const dayFieldSchema = createYamlField(
+export const yamlDateSchema = createYamlFieldSchema(
   { en: "a day, such as 2024-11-01", ja: "日付（例：2024-11-01）" },
   parseDay,
 );
 
-export const MAX_TEXT_FIELD_LENGTH = 500;
+export const MAX_YAML_TEXT_VALUE_LENGTH = 500;
 
 /** One line of text. Tabs and line breaks become spaces, and other control characters are refused. */
-export const textFieldSchema = createYamlField(
-  { en: `some text, of ${MAX_TEXT_FIELD_LENGTH} characters at most`, ja: `${MAX_TEXT_FIELD_LENGTH}文字以内の文字` },
+export const yamlSingleLineTextSchema = createYamlFieldSchema(
+  {
+    en: `some text, of ${MAX_YAML_TEXT_VALUE_LENGTH} characters at most`,
+    ja: `${MAX_YAML_TEXT_VALUE_LENGTH}文字以内の文字`,
+  },
   (text) => {
     const line = normaliseUnicodeKeepingKanji(text)
       .replace(/[\t\n\r]+/g, " ")
       .trim();
-    return line.length > 0 && line.length <= MAX_TEXT_FIELD_LENGTH && !/\p{Cc}/u.test(line) ? line : undefined;
+    return line.length > 0 && line.length <= MAX_YAML_TEXT_VALUE_LENGTH && !/\p{Cc}/u.test(line) ? line : undefined;
   },
 );
 
 const BOOLEAN_BY_WORD = new Map(Object.entries({ true: true, yes: true, false: false, no: false }));
-export const booleanFieldSchema = createYamlField(
+export const booleanFieldSchema = createYamlFieldSchema(
   { en: "true or false", ja: "true（はい）か false（いいえ）" },
-  (text) => BOOLEAN_BY_WORD.get(normaliseTypedText(text).toLowerCase()),
+  (text) => BOOLEAN_BY_WORD.get(normaliseUserEnteredText(text).toLowerCase()),
   { type: "boolean" },
 );
 

@@ -15,7 +15,7 @@ import { type z } from "zod";
 import { describeTaskForEngineer, type LocalizedText } from "../../core/localization.ts";
 import { getErrorMessage } from "../../core/refusal.ts";
 import { type FileLocation } from "../../core/remedy.ts";
-import { type Fault, FileRefusal, quoteUserText, refuseFile, toEnglishFault } from "../fault.ts";
+import { createFileRefusal, type Fault, FileRefusal, quoteUserText, toEnglishFault } from "../fault.ts";
 import { BYTES_PER_MEGABYTE, type InputFile } from "../file.ts";
 import { decodeTextFile } from "../text.ts";
 import { YamlNode, type YamlPath, type YamlPathFault } from "./node.ts";
@@ -181,7 +181,7 @@ function expandYamlAliases(document: Document, file: string): unknown {
     }
     return value;
   } catch (error) {
-    throw refuseFile(file, describeTaskForEngineer(describeAliasExpansionError(error)));
+    throw createFileRefusal(file, describeTaskForEngineer(describeAliasExpansionError(error)));
   }
 }
 

@@ -12,7 +12,7 @@ import { createDomElement, renderTextWithUnbrokenMonths } from "./dom.ts";
  * passed. A view that was asked for one particular month gives `fixedMonth`. Such a view does not claim to show the
  * current prices, so it is never out of date.
  */
-export function chooseValidityBanner(
+export function chooseOutdatedOrEndedBanner(
   { month: newest, end }: AreaWidgetData,
   fixedMonth?: Month,
 ): NoticeBanner | undefined {

@@ -2,7 +2,7 @@ import { toDecimal } from "../../core/decimal.ts";
 import { parseTypedQuantity } from "../../input/typed-number.ts";
 import { CalculationSteps } from "../../pricing/calculation-steps.ts";
 import { calculateMonthlyCharge } from "../../pricing/charge.ts";
-import { findTierOrBlockForUsage, formatPlanTitle, isBilledByUsageAlone } from "../../pricing/plans.ts";
+import { findTierOrBlockForUsage, formatPricePlanTitle, isBilledByUsageAlone } from "../../pricing/plans.ts";
 import { type PlanDiscount } from "../../pricing/terms.ts";
 import { type CalculatorPrices } from "../html/calculator.tsx";
 import { formatYen } from "../japanese-format.ts";
@@ -29,7 +29,7 @@ function startBillCalculator(section: HTMLElement): void {
     const plans = prices.plans.filter(isBilledByUsageAlone);
     setSelectOptions(
       planField,
-      plans.map((plan) => ({ id: plan.id, name: formatPlanTitle(plan) })),
+      plans.map((plan) => ({ id: plan.id, name: formatPricePlanTitle(plan) })),
     );
     const plan = plans.find(({ id }) => id === planField.value);
     const discounts = syncDiscountCheckboxes(discountField, plan?.discounts ?? []);

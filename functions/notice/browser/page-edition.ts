@@ -1,7 +1,7 @@
 // A web host that sends no cache headers lets a browser keep a page for days. Each page therefore asks the host for
 // itself, and is loaded again if the host has another edition.
 
-function readPageEdition(page: Document): string | undefined {
+function getPageGeneratorStamp(page: Document): string | undefined {
   return page.querySelector<HTMLMetaElement>("meta[name=gencho-edition]")?.content;
 }
 
@@ -9,9 +9,9 @@ export async function reloadIfPageIsOutdated(): Promise<void> {
   try {
     const response = await fetch(location.href, { cache: "no-cache", signal: AbortSignal.timeout(15_000) });
     if (!response.ok) return;
-    const newest = readPageEdition(new DOMParser().parseFromString(await response.text(), "text/html"));
+    const newest = getPageGeneratorStamp(new DOMParser().parseFromString(await response.text(), "text/html"));
     // A cache on the way may keep answering with the old page, so each edition is tried only once.
-    if (!newest || newest === readPageEdition(document) || newest === history.state?.triedEdition) return;
+    if (!newest || newest === getPageGeneratorStamp(document) || newest === history.state?.triedEdition) return;
     history.replaceState({ triedEdition: newest }, "");
     location.reload();
   } catch {

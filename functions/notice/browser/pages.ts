@@ -1,5 +1,5 @@
 import { countElapsedMonths } from "../../core/calendar.ts";
-import { chooseValidityBanner, createBannerElement } from "./banners.ts";
+import { chooseOutdatedOrEndedBanner, createBannerElement } from "./banners.ts";
 import { getCurrentMonthInJapan, REFRESH_INTERVAL_MS } from "./clock.ts";
 import { requireDomElement } from "./dom.ts";
 import { reloadIfPageIsOutdated } from "./page-edition.ts";
@@ -25,16 +25,16 @@ function labelCurrentAndComingMonths(): void {
 }
 
 /** Shows the banner for prices that are out of date, on the pages that have a place for it. */
-function showValidityBanner(): void {
+function showOutdatedOrEndedBanner(): void {
   const place = document.getElementById("behind");
   if (!place?.dataset.area) return;
-  const banner = chooseValidityBanner(JSON.parse(place.dataset.area));
+  const banner = chooseOutdatedOrEndedBanner(JSON.parse(place.dataset.area));
   place.replaceChildren(banner ? createBannerElement(banner) : "");
 }
 
 function updatePageForToday(): void {
   labelCurrentAndComingMonths();
-  showValidityBanner();
+  showOutdatedOrEndedBanner();
   if (!document.hidden) reloadIfPageIsOutdated();
 }
 

@@ -1,10 +1,10 @@
 import { compareByAreaName } from "../../core/area-order.ts";
 import { isMonth } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
-import { toFolderAddress } from "../../core/site-address.ts";
+import { toFolderUrl } from "../../core/site-address.ts";
 import { type SiteIndex } from "../json/site-index.ts";
 import { type AreaWidgetData, type MonthWidgetData } from "../json/widget-json.ts";
-import { chooseValidityBanner, createBannerElement } from "./banners.ts";
+import { chooseOutdatedOrEndedBanner, createBannerElement } from "./banners.ts";
 import { getCurrentMonthInJapan, REFRESH_INTERVAL_MS } from "./clock.ts";
 import { createDomElement, fetchJson, setSelectOptions } from "./dom.ts";
 import css from "./widget.css";
@@ -71,7 +71,7 @@ class GenchoPricesElement extends HTMLElement {
   /** Resolves a path against the site's address, which is the `site` attribute or else the address of this script. */
   private address(path: string): URL {
     const siteAttribute = (this.getAttribute("site") ?? "").trim();
-    const site = /^(https?:)?\//.test(siteAttribute) ? toFolderAddress(siteAttribute) : WIDGET_SCRIPT_ELEMENT?.src;
+    const site = /^(https?:)?\//.test(siteAttribute) ? toFolderUrl(siteAttribute) : WIDGET_SCRIPT_ELEMENT?.src;
     return new URL(path, new URL(site ?? ".", location.href));
   }
 
@@ -132,7 +132,7 @@ class GenchoPricesElement extends HTMLElement {
       ];
     const data = await fetchJson<MonthWidgetData>(this.address(`${folder}${month}/widget.json`));
     const marks = keepTruthy(
-      chooseValidityBanner(area, monthAttribute === "newest" ? undefined : month),
+      chooseOutdatedOrEndedBanner(area, monthAttribute === "newest" ? undefined : month),
       ...data.marks,
     );
     return [

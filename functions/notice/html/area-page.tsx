@@ -4,7 +4,7 @@ import { groupByKey, keepTruthy } from "../../core/lists.ts";
 import { type AreaLastMonth } from "../../ledger/area-index.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { isBilledByUsageAlone } from "../../pricing/plans.ts";
-import { ESTAT_API_CREDIT } from "../../statistics/file-contents.ts";
+import { ESTAT_API_ATTRIBUTION } from "../../statistics/file-contents.ts";
 import { formatMeterMonth } from "../japanese-format.ts";
 import { buildContactSection } from "../view/company.ts";
 import { type DocumentBlock, type NoticeBanner } from "../view/document.ts";
@@ -16,7 +16,7 @@ import { BillCalculatorForm } from "./calculator.tsx";
 import { DataDownloadLinks, NavigationLinks, renderSitePage } from "./page-layout.tsx";
 import { PriceTrendSection } from "./trend.tsx";
 import { TextWithUnbrokenMonths } from "./unbroken-text.tsx";
-import { ValidityBanner } from "./validity-banner.tsx";
+import { OutdatedOrEndedBannerSlot } from "./validity-banner.tsx";
 
 /**
  * An area's page shows this month and the next. For some days after a statistics release, it also shows the month after
@@ -71,7 +71,7 @@ export function renderAreaPage(
           root="../"
         />
         <h1>{`${prices.name}のガス料金`}</h1>
-        <ValidityBanner newest={prices.month} end={end} />
+        <OutdatedOrEndedBannerSlot newest={prices.month} end={end} />
         <NoticeBanners banners={keepTruthy(sampleBanner)} />
         <p class="greeting">{newest.greeting}</p>
       </header>
@@ -91,7 +91,7 @@ export function renderAreaPage(
       <PriceTrendSection records={records} />
       <PastNoticeLinks records={records} />
       <DocumentSections sections={buildContactSection(newest.company)} />
-      {newest.company.usesEstatApi && <p class="note">{ESTAT_API_CREDIT}</p>}
+      {newest.company.usesEstatApi && <p class="note">{ESTAT_API_ATTRIBUTION}</p>}
       <DataDownloadLinks
         links={[
           ["最新月のCSV", `${prices.month}/notice.csv`],

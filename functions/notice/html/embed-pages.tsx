@@ -6,7 +6,7 @@ import { EMBEDDED_SECTION_IDS } from "../json/widget-json.ts";
 import { formatRetailerAndArea, type NoticeView } from "../view/notice-view.ts";
 import { DocumentSections, NoticeHeader } from "./blocks.tsx";
 import { renderSitePage } from "./page-layout.tsx";
-import { ValidityBanner } from "./validity-banner.tsx";
+import { OutdatedOrEndedBannerSlot } from "./validity-banner.tsx";
 
 /**
  * Renders an area's embed.html, which a retailer shows in an iframe. Its script only keeps it up to date. The
@@ -16,7 +16,7 @@ export function renderIframePage(view: NoticeView, end: AreaLastMonth | undefine
   return renderSitePage(
     { title: `${view.title}｜${view.issuer}`, root: "../", noindex: true },
     <>
-      <ValidityBanner newest={view.record.prices.month} end={end} />
+      <OutdatedOrEndedBannerSlot newest={view.record.prices.month} end={end} />
       <NoticeHeader view={view} root="../" />
       <DocumentSections sections={view.sections.filter(({ id }) => EMBEDDED_SECTION_IDS.includes(id))} />
       <p>

@@ -1,6 +1,6 @@
 import { type Month } from "../../core/calendar.ts";
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
-import { ESTAT_API_CREDIT } from "../../statistics/file-contents.ts";
+import { ESTAT_API_ATTRIBUTION } from "../../statistics/file-contents.ts";
 import { type CompanyProfile } from "../../tariff/company.ts";
 import { findDownloadFileName } from "../download-name.ts";
 import { formatMeterMonth } from "../japanese-format.ts";
@@ -79,7 +79,7 @@ export function renderSiteHomePage(
       <p class="note source">
         <a href="embedding.html">料金表をホームページに掲載する方法（ご担当者向け）</a>
       </p>
-      {company.usesEstatApi && <p class="note">{ESTAT_API_CREDIT}</p>}
+      {company.usesEstatApi && <p class="note">{ESTAT_API_ATTRIBUTION}</p>}
     </>,
   );
 }

@@ -3,7 +3,7 @@ import { formatJapaneseMonth } from "../../core/calendar.ts";
 import { listDistinct } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { usesRevisedStatistics } from "../../pricing/figures.ts";
-import { formatVolume } from "../japanese-format.ts";
+import { formatGasVolume } from "../japanese-format.ts";
 import { createYenCell, type DocumentTable } from "../view/document.ts";
 import { NoticeTable } from "./blocks.tsx";
 import { type ChartPoint, MonthlyLineChart } from "./chart.tsx";
@@ -21,7 +21,7 @@ export function PriceTrendSection({ records }: { records: readonly MonthRecord[]
   const months = adjustedMonths.filter((prices) => prices.perVolume === perVolume).slice(-MAX_TREND_MONTHS);
   const titles = {
     averagePrice: "平均原料価格（1トンあたり）",
-    adjustment: `調整額（${formatVolume(perVolume)}あたり）`,
+    adjustment: `調整額（${formatGasVolume(perVolume)}あたり）`,
   };
   const listChartPoints = (key: keyof typeof titles): ChartPoint[] =>
     months.flatMap((prices) => {

@@ -11,7 +11,7 @@ import { NoticeBanners } from "./blocks.tsx";
  * the data from which the widget decides the same. Its contents are for a browser that runs no scripts, and so cannot
  * tell the date.
  */
-export function ValidityBanner({ newest, end }: { newest: Month; end: AreaLastMonth | undefined }): VNode {
+export function OutdatedOrEndedBannerSlot({ newest, end }: { newest: Month; end: AreaLastMonth | undefined }): VNode {
   return (
     <div id="behind" data-area={renderAreaWidgetJson(newest, end)}>
       {end && (end.isPast || end.month <= newest) ? (

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { earlierMonthComparisonsSchema, listCorrectionTariffEdits, type MonthRecord } from "../../ledger/record.ts";
+import { earlierMonthComparisonsSchema, listCorrectedTariffKeys, type MonthRecord } from "../../ledger/record.ts";
 import { billBreakdownSchema } from "../../pricing/changes/breakdown.ts";
 import { diffPublishedFigures } from "../../pricing/changes/price-differences.ts";
 import { toComparisonFigures, usesRevisedStatistics } from "../../pricing/figures.ts";
@@ -92,7 +92,7 @@ export function renderNoticeJson(record: MonthRecord, metadata: NoticeMetadata):
     correction: correction && {
       reason: correction.reason,
       changes: diffPublishedFigures(correction.replaces, prices),
-      edits: correction.replacedTerms && listCorrectionTariffEdits(record),
+      edits: correction.replacedTerms && listCorrectedTariffKeys(record),
     },
     withTax: prices.tax.prices === "excluded" ? listTierAmountsWithTax(prices) : undefined,
     breakdown: breakdown ?? undefined,
@@ -117,7 +117,7 @@ function listTierAmountsWithTax({ plans, tax }: Figures): NoticeJson["withTax"] 
 }
 
 /** Renders an area's history.json. `records` are oldest first. */
-export function renderHistoryJson(newest: MonthRecord, records: readonly MonthRecord[]): string {
+export function renderAreaPriceHistoryJson(newest: MonthRecord, records: readonly MonthRecord[]): string {
   const { area, name, retailer, sample } = newest.prices;
   const months = records.map(({ prices, revision, recordedOn }) => {
     return {

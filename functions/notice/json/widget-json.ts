@@ -1,9 +1,9 @@
 import { type Month } from "../../core/calendar.ts";
 import { type AreaLastMonth } from "../../ledger/area-index.ts";
 import { calculateMonthlyCharge } from "../../pricing/charge.ts";
-import { isBilledByUsageAlone, requirePlanById } from "../../pricing/plans.ts";
+import { isBilledByUsageAlone, requirePricePlanById } from "../../pricing/plans.ts";
 import { type Figures } from "../../pricing/priced-month-schema.ts";
-import { formatVolume, formatYen } from "../japanese-format.ts";
+import { formatGasVolume, formatYen } from "../japanese-format.ts";
 import { buildAreaEndBanner } from "../view/closed-areas.ts";
 import { type DocumentBlock, type DocumentTable, type NoticeBanner, type PrintableDocument } from "../view/document.ts";
 import { type NoticeView } from "../view/notice-view.ts";
@@ -72,12 +72,12 @@ export function renderMonthWidgetJson({ title, issuer, banners, lead, sections, 
 function buildExampleBillNotes(prices: Figures): Record<string, string> {
   const { household, plans } = prices;
   if (!household) return {};
-  const householdPlan = requirePlanById(plans, household.plan);
+  const householdPlan = requirePricePlanById(plans, household.plan);
   const notes = plans
     .filter((plan) => plan !== householdPlan)
     .map((plan) => {
       const ownBill = isBilledByUsageAlone(plan)
-        ? `「${plan.name}」では、同じ${formatVolume(household.usage)}のご使用で${formatYen(calculateMonthlyCharge(plan, prices, household.usage).text)}です。`
+        ? `「${plan.name}」では、同じ${formatGasVolume(household.usage)}のご使用で${formatYen(calculateMonthlyCharge(plan, prices, household.usage).text)}です。`
         : "";
       return [plan.id, `標準家庭のガス料金は、「${householdPlan.name}」の場合の金額です。${ownBill}`];
     });

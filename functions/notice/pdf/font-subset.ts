@@ -3,28 +3,28 @@
 // of the OpenType specification.
 
 /** The tables that a PDF needs. `cvt `, `fpgm` and `prep` are the hinting programs, which the glyphs call. */
-const TABLE_TAGS = ["cvt ", "fpgm", "glyf", "head", "hhea", "hmtx", "loca", "maxp", "prep"] as const;
-type TrueTypeTables = Record<(typeof TABLE_TAGS)[number], Buffer>;
+const REQUIRED_TRUETYPE_TABLE_TAGS = ["cvt ", "fpgm", "glyf", "head", "hhea", "hmtx", "loca", "maxp", "prep"] as const;
+type TrueTypeTables = Record<(typeof REQUIRED_TRUETYPE_TABLE_TAGS)[number], Buffer>;
 
-const DIRECTORY_HEADER_BYTES = 12;
-const DIRECTORY_ENTRY_BYTES = 16;
+const FONT_DIRECTORY_HEADER_BYTES = 12;
+const FONT_DIRECTORY_ENTRY_BYTES = 16;
 /** Where `head` says whether the offsets in `loca` have 32 bits. */
 const LOCA_FORMAT_OFFSET = 50;
 /** Where `hhea` says how many glyphs have a width of their own in `hmtx`. */
-const WIDTH_COUNT_OFFSET = 34;
+const HHEA_GLYPH_WIDTH_COUNT_OFFSET = 34;
 /** Where `maxp` says how many glyphs the font has. */
 const GLYPH_COUNT_OFFSET = 4;
 
 /** Finds the tables in a font file, without copying them. */
 export function readTrueTypeTables(file: Buffer): TrueTypeTables {
-  const directory = file.subarray(0, DIRECTORY_HEADER_BYTES + file.readUInt16BE(4) * DIRECTORY_ENTRY_BYTES);
+  const directory = file.subarray(0, FONT_DIRECTORY_HEADER_BYTES + file.readUInt16BE(4) * FONT_DIRECTORY_ENTRY_BYTES);
   const readTable = (tag: string): [string, Buffer] => {
     const entry = directory.indexOf(tag);
     if (entry < 0) throw new Error(`The font has no table "${tag}".`);
     const start = directory.readUInt32BE(entry + 8);
     return [tag, file.subarray(start, start + directory.readUInt32BE(entry + 12))];
   };
-  const tables = Object.fromEntries(TABLE_TAGS.map(readTable)) as TrueTypeTables;
+  const tables = Object.fromEntries(REQUIRED_TRUETYPE_TABLE_TAGS.map(readTable)) as TrueTypeTables;
   if (tables.head.readUInt16BE(LOCA_FORMAT_OFFSET) !== 1) throw new Error("The font's glyph offsets are not 32 bits.");
   return tables;
 }
@@ -51,7 +51,7 @@ export class TrueTypeSubset {
     const { hhea, hmtx, maxp } = this.tables;
     const outlines = [...this.subsetIds.keys()].map((id) => this.readOutline(id));
     const count = outlines.length;
-    const widthCount = hhea.readUInt16BE(WIDTH_COUNT_OFFSET);
+    const widthCount = hhea.readUInt16BE(HHEA_GLYPH_WIDTH_COUNT_OFFSET);
     const offsets = Buffer.alloc(4 * (count + 1));
     const metrics = Buffer.alloc(4 * count);
     for (const [id, subsetId] of this.subsetIds) {
@@ -66,8 +66,8 @@ export class TrueTypeSubset {
       glyf: Buffer.concat(outlines),
       loca: offsets,
       hmtx: metrics,
-      hhea: copyWithCount(hhea, WIDTH_COUNT_OFFSET, count),
-      maxp: copyWithCount(maxp, GLYPH_COUNT_OFFSET, count),
+      hhea: copyFontTableWithGlyphCount(hhea, HHEA_GLYPH_WIDTH_COUNT_OFFSET, count),
+      maxp: copyFontTableWithGlyphCount(maxp, GLYPH_COUNT_OFFSET, count),
     });
   }
 
@@ -80,7 +80,7 @@ export class TrueTypeSubset {
   }
 }
 
-function copyWithCount(table: Buffer, offset: number, count: number): Buffer {
+function copyFontTableWithGlyphCount(table: Buffer, offset: number, count: number): Buffer {
   const copy = Buffer.from(table);
   copy.writeUInt16BE(count, offset);
   return copy;
@@ -88,14 +88,16 @@ function copyWithCount(table: Buffer, offset: number, count: number): Buffer {
 
 /** Writes the table directory and the tables. The checksums stay 0, as in fontkit's subsets. */
 function joinTablesIntoFontFile(tables: TrueTypeTables): Buffer {
-  const directory = Buffer.alloc(DIRECTORY_HEADER_BYTES + TABLE_TAGS.length * DIRECTORY_ENTRY_BYTES);
+  const directory = Buffer.alloc(
+    FONT_DIRECTORY_HEADER_BYTES + REQUIRED_TRUETYPE_TABLE_TAGS.length * FONT_DIRECTORY_ENTRY_BYTES,
+  );
   // These are TrueType's version 1.0, the number of tables, and the three constants for a binary search of nine tables.
-  for (const [index, value] of [1, 0, TABLE_TAGS.length, 128, 3, 16].entries())
+  for (const [index, value] of [1, 0, REQUIRED_TRUETYPE_TABLE_TAGS.length, 128, 3, 16].entries())
     directory.writeUInt16BE(value, 2 * index);
   const parts: Buffer[] = [directory];
   let offset = directory.length;
-  for (const [index, tag] of TABLE_TAGS.entries()) {
-    const entry = DIRECTORY_HEADER_BYTES + index * DIRECTORY_ENTRY_BYTES;
+  for (const [index, tag] of REQUIRED_TRUETYPE_TABLE_TAGS.entries()) {
+    const entry = FONT_DIRECTORY_HEADER_BYTES + index * FONT_DIRECTORY_ENTRY_BYTES;
     const { length } = tables[tag];
     const padding = Buffer.alloc((4 - (length % 4)) % 4);
     directory.write(tag, entry);

@@ -1,4 +1,4 @@
-import { type PageItem } from "../pagination.ts";
+import { type PrintedPageItem } from "../pagination.ts";
 import { wrapJapaneseText } from "./line-wrapping.ts";
 import { type PdfTypeface } from "./typeface.ts";
 
@@ -19,7 +19,7 @@ export type PdfShape = { x: number; y: number } & (
 );
 
 /** A horizontal slice of a page that is never split between pages, such as a line of text or a table row. */
-export interface PdfHorizontalStrip extends PageItem {
+export interface PdfHorizontalStrip extends PrintedPageItem {
   shapes: PdfShape[];
   /** For a table row, the header to repeat above it if it begins a page. */
   header?: PdfHorizontalStrip;

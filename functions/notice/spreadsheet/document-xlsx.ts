@@ -3,7 +3,7 @@ import {
   countIntroParagraphs,
   isTableKeptOnOnePage,
   markKeepWithNext,
-  type PageItem,
+  type PrintedPageItem,
   splitIntoPages,
 } from "../pagination.ts";
 import { isLeftAlignedCell } from "../view/cell-style.ts";
@@ -38,7 +38,7 @@ const COLUMN_WIDTHS_BY_WORKSHEET: Record<string, number[]> = {
 /** The total height of the rows that fit on an A4 page, once the columns are scaled to the page's width. */
 const PRINTED_PAGE_HEIGHT_PT = 920;
 
-interface PaginatedWorksheetRow extends Omit<WorksheetRow, "height">, PageItem {
+interface PaginatedWorksheetRow extends Omit<WorksheetRow, "height">, PrintedPageItem {
   isHeader?: boolean;
 }
 

@@ -11,7 +11,7 @@ import { formatFigureValue, getJapaneseFigureLabel } from "../view/figure-labels
 import { listNoticeBanners } from "../view/opening.ts";
 import { escapeCsvFormula, renderCsvFile } from "./csv-text.ts";
 
-interface HistoryCsvRow {
+interface PriceHistoryCsvRow {
   record: MonthRecord;
   prices: PricedMonth;
   remarks: string;
@@ -19,10 +19,10 @@ interface HistoryCsvRow {
   tier?: PricedTier;
 }
 
-type HistoryCsvColumn = [title: string, read: (row: HistoryCsvRow) => Amount | null | undefined];
+type PriceHistoryCsvColumn = [title: string, read: (row: PriceHistoryCsvRow) => Amount | null | undefined];
 
 /** Other programs may read the columns by position, so add new ones last. */
-const HISTORY_CSV_COLUMNS: HistoryCsvColumn[] = [
+const PRICE_HISTORY_CSV_COLUMNS: PriceHistoryCsvColumn[] = [
   ["供給区域", ({ prices }) => escapeCsvFormula(prices.name)],
   ["検針月", ({ prices }) => formatJapaneseMonth(prices.month)],
   ["版", ({ record }) => String(record.revision)],
@@ -58,7 +58,7 @@ const HISTORY_CSV_COLUMNS: HistoryCsvColumn[] = [
       ),
   ],
   ["1件あたりの値引き", ({ prices }) => escapeCsvFormula(formatMonthReliefs(prices))],
-  ["算定に用いた値", ({ prices }) => escapeCsvFormula(formatFormulaInputs(prices))],
+  ["算定に用いた値", ({ prices }) => escapeCsvFormula(formatAdjustmentInputFigures(prices))],
   ["基本料金(税込・円)", ({ tier, prices }) => tier && toTaxInclusiveAmount(tier.basicCharge, prices.tax)],
   [
     "設備料金(税込・円)",
@@ -71,8 +71,8 @@ const HISTORY_CSV_COLUMNS: HistoryCsvColumn[] = [
  * Renders an area's history.csv, or a month's notice.csv if given one record. Each tier of each month has a row, and a
  * month with no price table has a single row.
  */
-export function renderHistoryCsv(records: readonly MonthRecord[]): string {
-  const rows = records.flatMap((record): HistoryCsvRow[] => {
+export function renderPriceHistoryCsv(records: readonly MonthRecord[]): string {
+  const rows = records.flatMap((record): PriceHistoryCsvRow[] => {
     const remarks = listNoticeBanners(record)
       .map(({ label, text }) => `【${label}】${text.replace(/\n/g, "")}`)
       .join("");
@@ -82,15 +82,15 @@ export function renderHistoryCsv(records: readonly MonthRecord[]): string {
     );
     return tierRows.length > 0 ? tierRows : [monthRow];
   });
-  const cells = rows.map((row) => HISTORY_CSV_COLUMNS.map(([, read]) => read(row)));
-  return renderCsvFile([HISTORY_CSV_COLUMNS.map(([title]) => title), ...cells]);
+  const cells = rows.map((row) => PRICE_HISTORY_CSV_COLUMNS.map(([, read]) => read(row)));
+  return renderCsvFile([PRICE_HISTORY_CSV_COLUMNS.map(([title]) => title), ...cells]);
 }
 
-function buildFuelPriceColumn(fuel: Fuel): HistoryCsvColumn {
+function buildFuelPriceColumn(fuel: Fuel): PriceHistoryCsvColumn {
   return [`${JAPANESE_FUEL_NAMES[fuel]}平均価格(円/t)`, ({ prices }) => prices.fuels[fuel]?.price];
 }
 
-function formatFormulaInputs({ inputs = [] }: PricedMonth): string {
+function formatAdjustmentInputFigures({ inputs = [] }: PricedMonth): string {
   const currentInputs = inputs.filter(({ earlier }) => !earlier);
   return currentInputs
     .map(

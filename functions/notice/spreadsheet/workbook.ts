@@ -122,7 +122,7 @@ function renderSheetViewXml({ frozen }: WorksheetDefinition): string {
 }
 
 /** Renders the columns' hints and drop-down lists. A hint is cut at 255 characters, which is Excel's limit. */
-function renderInputPromptsXml({ prompts = [] }: WorksheetDefinition): string {
+function renderExcelDataValidationsXml({ prompts = [] }: WorksheetDefinition): string {
   const validations = prompts.flatMap(({ text, choices }, index) => {
     const column = toExcelColumnLetters(index + 1);
     const list = choices ? `<formula1>${escapeSpreadsheetXml(`"${choices.join()}"`)}</formula1>` : "";
@@ -163,7 +163,7 @@ function renderWorksheetXml(sheet: WorksheetDefinition, styles: WorkbookStyleReg
     `<worksheet ${SPREADSHEET_XMLNS_ATTRIBUTE}><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>`,
     `<sheetViews>${renderSheetViewXml(sheet)}</sheetViews>`,
     `<cols>${columns.join("")}</cols><sheetData>${rowElements.join("")}</sheetData>${renderXmlList("mergeCells", merges)}`,
-    renderInputPromptsXml(sheet),
+    renderExcelDataValidationsXml(sheet),
     '<pageMargins left="0.5" right="0.5" top="0.5" bottom="0.7" header="0.3" footer="0.3"/>',
     `<pageSetup paperSize="9" orientation="${landscape ? "landscape" : "portrait"}" fitToWidth="1" fitToHeight="0"/>`,
     `<headerFooter><oddFooter>${footerText}</oddFooter></headerFooter>`,

@@ -39,7 +39,7 @@ export interface AllAreasListEntry {
 }
 
 /** An area in service that has published an earlier month, but has not published the list's month (未公表). */
-export interface MissingArea {
+export interface AreaWithUnpublishedMonth {
   area: string;
   name: string;
 }
@@ -48,7 +48,7 @@ export interface MissingArea {
 export interface AllAreasList {
   month: Month;
   entries: readonly AllAreasListEntry[];
-  missing: readonly MissingArea[];
+  missing: readonly AreaWithUnpublishedMonth[];
 }
 
 /** Other programs may read the columns by position, so add new ones last. */
@@ -160,7 +160,7 @@ export function buildAllAreasDocument(
  * because an area that is reviewed quarterly can run months ahead of the others. Each area has its id beside its name,
  * since two areas can share a name, and a paragraph of its own, since a workbook's cell cannot hold hundreds of names.
  */
-function buildMissingAreasSection(month: Month, missing: readonly MissingArea[]): DocumentSection[] {
+function buildMissingAreasSection(month: Month, missing: readonly AreaWithUnpublishedMonth[]): DocumentSection[] {
   if (missing.length === 0) return [];
   return createSectionUnlessEmpty(
     "missing",

@@ -6,16 +6,16 @@ import { type BillChangeBreakdown, type BillChangeCause } from "../../pricing/ch
 import { dropReductionsBeforeMonth } from "../../pricing/changes/version-differences.ts";
 import { getNonZeroSubsidy, listFormulaInputs, wasInputEnteredByPerson } from "../../pricing/figures.ts";
 import { createFigureSourceFromPrices } from "../../pricing/formula/figure-source.ts";
-import { shiftNeedByMonths } from "../../pricing/formula/needs.ts";
+import { shiftNeededFigureByMonths } from "../../pricing/formula/needs.ts";
 import { calculateUnitPriceChangeRange } from "../../pricing/month-comparison.ts";
 import { type Input } from "../../pricing/priced-month-schema.ts";
 import { type CompanyProfile } from "../../tariff/company.ts";
-import { formatJapaneseNumber, formatMeterMonth, formatVolume, formatYen } from "../japanese-format.ts";
+import { formatGasVolume, formatJapaneseNumber, formatMeterMonth, formatYen } from "../japanese-format.ts";
 import { listChangedTariffClauses } from "./clauses.ts";
 import {
-  createNote,
   createParagraph,
   createSectionUnlessEmpty,
+  createSmallPrintParagraph,
   createYenCell,
   type DocumentCell,
   type DocumentParagraph,
@@ -99,7 +99,7 @@ export function buildApprovalSheetDocument({
         "areas",
         `2. 区域ごとの料金（${stateCounts.join("、")}）`,
         buildApprovalAreaTable(areas),
-        createNote("金額は税込です。△はマイナスを表します。内訳の単位は円です。"),
+        createSmallPrintParagraph("金額は税込です。△はマイナスを表します。内訳の単位は円です。"),
         ...buildAdjustmentLimitNotes(records),
       ),
       ...createSectionUnlessEmpty(
@@ -108,7 +108,7 @@ export function buildApprovalSheetDocument({
         ...pointsToCheck.map((point) => createParagraph(`・${point}`)),
         pointsToCheck.length === 0 && createParagraph("特にありません。"),
         ...fingerprints.map(({ state, fingerprint }) =>
-          createNote(
+          createSmallPrintParagraph(
             `確認番号 ${fingerprint}（承認の画面と同じ番号なら、「${state}」の区域は、この決裁書のとおりの金額です）`,
           ),
         ),
@@ -150,14 +150,14 @@ function buildApprovalFuelTable(records: readonly MonthRecord[]): DocumentTable 
     listFormulaInputs(prices)
       .filter(({ earlier, kind }) => !earlier && kind !== "subsidy")
       .map((input): DocumentCell[] => {
-        const before = previous && createFigureSourceFromPrices(previous)(shiftNeedByMonths(input, -1))?.price;
+        const before = previous && createFigureSourceFromPrices(previous)(shiftNeededFigureByMonths(input, -1))?.price;
         const difference = before && subtractAmounts(input.price, before);
         return [
           `${input.label}${input.unit ? `（${input.unit}）` : ""}\n${formatJapaneseMonthRange(input.window)}`,
           formatJapaneseNumber(input.price),
           before ? formatJapaneseNumber(before) : EMPTY_CELL_DASH,
           difference ? `${toDecimal(difference).gt(0) ? "+" : ""}${formatJapaneseNumber(difference)}` : EMPTY_CELL_DASH,
-          formatInputSource(input),
+          formatAdjustmentInputOrigin(input),
         ];
       }),
   );
@@ -173,7 +173,7 @@ function buildApprovalFuelTable(records: readonly MonthRecord[]): DocumentTable 
     : undefined;
 }
 
-function formatInputSource(input: Input): string {
+function formatAdjustmentInputOrigin(input: Input): string {
   if (!wasInputEnteredByPerson(input)) return formatFuelPriceOrigin(input);
   return `手入力${input.source ? `（${input.source}）` : ""}${input.unchecked ? "。貿易統計とは、まだ照合できていません" : ""}`;
 }
@@ -188,12 +188,12 @@ const BREAKDOWN_CAUSE_SHORT_LABELS: Record<BillChangeCause, string> = {
 
 /** Formats the breakdown of a bill's change briefly enough to fit on one line. */
 function formatShortBreakdown({ usage, parts }: BillChangeBreakdown): string {
-  if (parts.length === 0) return `月${formatVolume(usage)}で、前月と同額`;
+  if (parts.length === 0) return `月${formatGasVolume(usage)}で、前月と同額`;
   const total = formatWithSign(formatDecimal(sumAmounts(parts.map(({ amount }) => amount))));
   const partsText = parts
     .map(({ cause, amount }) => `${BREAKDOWN_CAUSE_SHORT_LABELS[cause]} ${formatWithSign(amount)}`)
     .join("、");
-  return `月${formatVolume(usage)}で ${total}円（${partsText}）`.replaceAll("-", "△");
+  return `月${formatGasVolume(usage)}で ${total}円（${partsText}）`.replaceAll("-", "△");
 }
 
 /** Builds notes that explain why an area's price has not followed the fuel price, as under a cap. */
@@ -202,14 +202,14 @@ function buildAdjustmentLimitNotes(records: readonly MonthRecord[]): DocumentPar
     listAdjustmentLimitReasons(record).map((reason) => ({ reason, name: record.prices.name })),
   );
   return [...groupByKey(areaReasons, ({ reason }) => reason)].map(([reason, areas]) =>
-    createNote(`${areas.map(({ name }) => name).join("、")}：${reason}`),
+    createSmallPrintParagraph(`${areas.map(({ name }) => name).join("、")}：${reason}`),
   );
 }
 
 function buildSubsidyNotes(records: readonly MonthRecord[]): DocumentParagraph[] {
   const amounts = listDistinct(records.flatMap(({ prices }) => getNonZeroSubsidy(prices) ?? []));
   return amounts.map((amount) =>
-    createNote(`国の支援の対象の区域は、1m³あたり${formatYen(amount)}を差し引いています。`),
+    createSmallPrintParagraph(`国の支援の対象の区域は、1m³あたり${formatYen(amount)}を差し引いています。`),
   );
 }
 

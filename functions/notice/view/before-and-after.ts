@@ -6,23 +6,26 @@ import {
   diffPublishedFigures,
   type PublishedFigureDifference,
 } from "../../pricing/changes/price-differences.ts";
-import { dropReductionsBeforeMonth, stripVersionDates } from "../../pricing/changes/version-differences.ts";
+import {
+  dropReductionsBeforeMonth,
+  stripDatedPartsOfTariffVersion,
+} from "../../pricing/changes/version-differences.ts";
 import { calculateMonthlyCharge } from "../../pricing/charge.ts";
 import { isBilledByUsageAlone } from "../../pricing/plans.ts";
 import { type Figures } from "../../pricing/priced-month-schema.ts";
-import { formatMeterMonth, formatVolume } from "../japanese-format.ts";
+import { formatGasVolume, formatMeterMonth } from "../japanese-format.ts";
 import { type ChangedTariffClause, listChangedTariffClauses } from "./clauses.ts";
 import {
   createDifferenceCell,
-  createNote,
   createParagraph,
   createSectionUnlessEmpty,
+  createSmallPrintParagraph,
   createYenCell,
   type DocumentCell,
   type DocumentSection,
   type DocumentTable,
 } from "./document.ts";
-import { createFigureCell, formatFigureLabelWithPlan } from "./figure-labels.ts";
+import { createFigureCell, formatFigureLabelWithPricePlan } from "./figure-labels.ts";
 import { chooseCorrectedNoticeLabel } from "./issue-wording.ts";
 import { createYenCellWithTax } from "./with-tax.ts";
 
@@ -48,11 +51,15 @@ export function listCorrectedTariffClauses({
       PRICE_TABLE_FIGURE_PATTERN.test(name)
         ? createYenCellWithTax(amount, tax)
         : createFigureCell(name, amount, caption);
-    return [formatFigureLabelWithPlan(difference, prices, replaces), toCell(before, replaces), toCell(after, prices)];
+    return [
+      formatFigureLabelWithPricePlan(difference, prices, replaces),
+      toCell(before, replaces),
+      toCell(after, prices),
+    ];
   };
   if (!replacedTerms) return diffPublishedFigures(replaces, prices).map(toChangedClause);
-  const oldVersion = stripVersionDates(replacedTerms, prices.month);
-  const newVersion = stripVersionDates(terms, prices.month);
+  const oldVersion = stripDatedPartsOfTariffVersion(replacedTerms, prices.month);
+  const newVersion = stripDatedPartsOfTariffVersion(terms, prices.month);
   // Price reviews are counted from the first month of a version, so moving that month can change the prices.
   const hasReviewStartChanged = oldVersion.from !== newVersion.from && oldVersion.from !== "" && newVersion.from !== "";
   return keepTruthy<ChangedTariffClause>(
@@ -112,7 +119,9 @@ export function buildTariffChangeSection({ prices, terms, former }: MonthRecord)
       : createParagraph("料金表と算定式に変更はありません。"),
     ...billImpactTables,
     billImpactTables.length > 0 &&
-      createNote(`どちらも${formatMeterMonth(prices.month)}の原料価格で計算し、その月の値引きを含めた額です。`),
+      createSmallPrintParagraph(
+        `どちらも${formatMeterMonth(prices.month)}の原料価格で計算し、その月の値引きを含めた額です。`,
+      ),
   );
 }
 
@@ -131,7 +140,7 @@ function buildBillImpactTables(oldFigures: Figures, newFigures: Figures): Docume
       const after = calculateMonthlyCharge(plan, newFigures, usage).text;
       const isHousehold = newFigures.household?.plan === plan.id && newFigures.household.usage === usage;
       return [
-        `${formatVolume(usage)}${isHousehold ? "（標準家庭）" : ""}`,
+        `${formatGasVolume(usage)}${isHousehold ? "（標準家庭）" : ""}`,
         createYenCell(before),
         createYenCell(after),
         createDifferenceCell(before, after),

@@ -1,7 +1,7 @@
 import { type MonthRecord } from "../../ledger/record.ts";
 import { calculateBillsInBothMonths, JAPANESE_CHANGE_CAUSE_LABELS } from "../../pricing/changes/breakdown.ts";
-import { requirePlanById } from "../../pricing/plans.ts";
-import { formatMeterMonth, formatStandardHousehold, formatVolume } from "../japanese-format.ts";
+import { requirePricePlanById } from "../../pricing/plans.ts";
+import { formatGasVolume, formatMeterMonth, formatStandardHousehold } from "../japanese-format.ts";
 import { createDifferenceCell, createSectionUnlessEmpty, createYenCell, type DocumentSection } from "./document.ts";
 
 /**
@@ -19,7 +19,7 @@ export function buildBreakdownSection({
   const { plan, usage, parts } = breakdown;
   const customer = prices.household
     ? formatStandardHousehold(usage)
-    : `${requirePlanById(prices.plans, plan).name}（月${formatVolume(usage)}ご使用の場合）`;
+    : `${requirePricePlanById(prices.plans, plan).name}（月${formatGasVolume(usage)}ご使用の場合）`;
   const rows = [
     [`${formatMeterMonth(previous.month)}のガス料金`, createYenCell(bills.before)],
     ...parts.map(({ cause, amount }) => [JAPANESE_CHANGE_CAUSE_LABELS[cause], createDifferenceCell("0", amount)]),

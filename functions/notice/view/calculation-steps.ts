@@ -1,11 +1,11 @@
 import { formatWithCommas, toDecimal } from "../../core/decimal.ts";
-import { substituteFormulaOperands } from "../../pricing/calculation-steps.ts";
+import { substituteCalculationStepOperands } from "../../pricing/calculation-steps.ts";
 import { type Figures, type PricedMonth, type Step } from "../../pricing/priced-month-schema.ts";
 import { formatRoundingInJapanese } from "../../pricing/rounding.ts";
-import { formatJapaneseNumber, formatStandardHousehold, formatVolume } from "../japanese-format.ts";
+import { formatGasVolume, formatJapaneseNumber, formatStandardHousehold } from "../japanese-format.ts";
 import {
-  createNote,
   createSectionUnlessEmpty,
+  createSmallPrintParagraph,
   type DocumentCell,
   type DocumentSection,
   type DocumentTable,
@@ -20,9 +20,9 @@ import { formatFigureValue, getJapaneseFigureLabel } from "./figure-labels.ts";
  */
 export function formatStepArithmetic(step: Step): string {
   const simplified = simplifyStepFormula(step);
-  const result = formatJapaneseNumber(step.exact, step.recurring) + getStepUnit(step);
+  const result = formatJapaneseNumber(step.exact, step.recurring) + getCalculationStepUnit(step);
   if (!simplified.formula.includes(" ")) return result;
-  const figures = substituteFormulaOperands(simplified, (value, name) => {
+  const figures = substituteCalculationStepOperands(simplified, (value, name) => {
     const text = formatFigureValue(name, value, step.captions?.[name]);
     return value.startsWith("-") ? `(${text})` : text;
   });
@@ -58,17 +58,17 @@ function simplifyStepFormula(step: Step): Step {
   return { ...step, formula };
 }
 
-function getStepUnit({ caption }: Step): string {
+function getCalculationStepUnit({ caption }: Step): string {
   return caption ? (caption.unit ?? "") : "円";
 }
 
 export function formatStepRounding(step: Step): string {
-  return formatRoundingInJapanese(step.rounding, step.exact, getStepUnit(step));
+  return formatRoundingInJapanese(step.rounding, step.exact, getCalculationStepUnit(step));
 }
 
 export function buildCalculationStepRow(label: string, step: Step, explanation?: string): DocumentCell[] {
   const arithmetic = formatStepArithmetic(step);
-  const result = { text: formatJapaneseNumber(step.result) + getStepUnit(step), value: step.result };
+  const result = { text: formatJapaneseNumber(step.result) + getCalculationStepUnit(step), value: step.result };
   return [label, explanation ? `${explanation}\n${arithmetic}` : arithmetic, formatStepRounding(step), result];
 }
 
@@ -87,7 +87,7 @@ export function buildCalculationStepsTable(caption: string, rows: DocumentCell[]
 /** Formats a step's formula with the Japanese labels of its operands. */
 export function formatStepFormulaInWords(step: Step, prices: PricedMonth): string {
   if (isHardCapStep(step)) return "上限価格を適用";
-  return substituteFormulaOperands(simplifyStepFormula(step), (value, name) => {
+  return substituteCalculationStepOperands(simplifyStepFormula(step), (value, name) => {
     const caption = step.captions?.[name];
     return !caption && CONSTANT_OPERAND_PATTERN.test(name)
       ? formatFigureValue(name, value)
@@ -106,14 +106,14 @@ const isHouseholdBillStep = ({ name, caption }: Step): boolean =>
  * Returns ①②③, by which the gas trade's notices number the average price, the adjustment and the standard household's
  * bill. A month with no average price gets empty strings.
  */
-export function getHeadlineNumerals({ averagePrice }: Figures): [string, string, string] {
+export function getCircledNumeralsForKeyFigures({ averagePrice }: Figures): [string, string, string] {
   return averagePrice === null ? ["", "", ""] : ["①", "②", "③"];
 }
 
 export function buildAdjustmentStepsSection(prices: PricedMonth): DocumentSection[] {
   if (prices.adjustment === null) return [];
-  const perVolume = `（${formatVolume(prices.perVolume)}あたり）`;
-  const [first, second] = getHeadlineNumerals(prices);
+  const perVolume = `（${formatGasVolume(prices.perVolume)}あたり）`;
+  const [first, second] = getCircledNumeralsForKeyFigures(prices);
   const numberedLabels = new Map([
     ["averagePrice", `${first}平均原料価格`],
     ["adjustment", `${second}調整額${perVolume}`],
@@ -152,11 +152,11 @@ export function buildPriceStepsSection(prices: PricedMonth): DocumentSection[] {
     "price-working",
     "《料金の計算》",
     tierRows.length > 0 && buildCalculationStepsTable("単位料金（1m³あたり）", tierRows),
-    ...[...formulas].map((formula) => createNote(formula)),
+    ...[...formulas].map((formula) => createSmallPrintParagraph(formula)),
     prices.household &&
       buildCalculationStepsTable(`${formatStandardHousehold(prices.household.usage)}のガス料金`, householdRows),
     tierRows.length > 0 &&
       prices.tax.prices === "excluded" &&
-      createNote("この欄の計算は、約款の税抜の金額で行い、最後に消費税を加えています。"),
+      createSmallPrintParagraph("この欄の計算は、約款の税抜の金額で行い、最後に消費税を加えています。"),
   );
 }

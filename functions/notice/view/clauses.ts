@@ -8,12 +8,12 @@ import {
   type ValueDifferenceAtPath,
 } from "../../pricing/changes/deep-diff.ts";
 import {
-  diffVersions,
+  diffTariffVersions,
   isWordingDifference,
   listSeasonsInCalendarOrder,
   normaliseContractCharges,
 } from "../../pricing/changes/version-differences.ts";
-import { formatPlanTitle, requirePlanById } from "../../pricing/plans.ts";
+import { formatPricePlanTitle, requirePricePlanById } from "../../pricing/plans.ts";
 import { formatRoundingInJapanese } from "../../pricing/rounding.ts";
 import {
   CONTRACT_VOLUME_KEYS,
@@ -29,11 +29,11 @@ import {
   type RoundableBillLine,
   type Terms,
 } from "../../pricing/terms.ts";
-import { formatMeterMonth, formatUsageRange, formatVolume } from "../japanese-format.ts";
+import { formatGasVolume, formatMeterMonth, formatUsageRange } from "../japanese-format.ts";
 import { formatDiscountRule } from "./billing-rules.ts";
 import { createYenCell, type DocumentCell, EMPTY_CELL_DASH, getFullCellText } from "./document.ts";
 import { createFigureCell, getJapaneseFigureLabel } from "./figure-labels.ts";
-import { createTariffClause, listFormulaClauses, type TariffClause } from "./formula.ts";
+import { createTariffClause, listAdjustmentFormulaClauses, type TariffClause } from "./formula.ts";
 import { createYenCellWithTax } from "./with-tax.ts";
 
 // Describes a tariff version as clauses, each a label and a value that a customer can read. The pricing code decides
@@ -43,7 +43,7 @@ import { createYenCellWithTax } from "./with-tax.ts";
 export type ChangedTariffClause = [label: string, before: DocumentCell, after: DocumentCell];
 
 /** The keys that say when a version applies. They get no row, because the notice itself names its month. */
-const VERSION_PERIOD_KEYS = ["from", "until", "newCustomersFrom", "reviewsFrom"];
+const TARIFF_VERSION_DATE_KEYS = ["from", "until", "newCustomersFrom", "reviewsFrom"];
 
 /**
  * Lists a before-and-after row for everything that differs between two versions. A figure that no clause covers is
@@ -51,9 +51,9 @@ const VERSION_PERIOD_KEYS = ["from", "until", "newCustomersFrom", "reviewsFrom"]
  */
 export function listChangedTariffClauses(earlier: Terms | undefined, after: Terms): ChangedTariffClause[] {
   const before = earlier && alignPlanAndDiscountIds(after, earlier);
-  const differences = diffVersions(before, after);
+  const differences = diffTariffVersions(before, after);
   const indexClausesByKey = (terms: Terms | undefined): Map<string, TariffClause> =>
-    new Map((terms ? listVersionClauses(terms) : []).map((clause) => [JSON.stringify(clause.keys[0]), clause]));
+    new Map((terms ? listTariffVersionClauses(terms) : []).map((clause) => [JSON.stringify(clause.keys[0]), clause]));
   const oldClauses = indexClausesByKey(before);
   const newClauses = indexClausesByKey(after);
   const coversDifference = (clause: TariffClause, { path }: ValueDifferenceAtPath): boolean =>
@@ -72,12 +72,14 @@ export function listChangedTariffClauses(earlier: Terms | undefined, after: Term
   const isAddedOrRemoved = (difference: ValueDifferenceAtPath): boolean =>
     difference.before === null || difference.after === null;
   const uncoveredDifferences = differences
-    .filter((difference) => !isWordingDifference(difference) && !VERSION_PERIOD_KEYS.includes(difference.path[0] ?? ""))
+    .filter(
+      (difference) => !isWordingDifference(difference) && !TARIFF_VERSION_DATE_KEYS.includes(difference.path[0] ?? ""),
+    )
     .filter((difference) => !changed.some(({ clause }) => coversDifference(clause, difference)))
     .filter((difference) => !(isAddedOrRemoved(difference) && isImpliedByOtherClauses(difference)));
   return [
     ...changed.map(({ clause, oldValue, newValue }): ChangedTariffClause => [clause.label, oldValue, newValue]),
-    ...uncoveredDifferences.map((difference) => buildGenericDifferenceRow(difference, keepTruthy(after, before))),
+    ...uncoveredDifferences.map((difference) => buildFallbackTariffChangeRow(difference, keepTruthy(after, before))),
   ];
 }
 
@@ -102,7 +104,7 @@ function alignPlanAndDiscountIds(after: Terms, before: Terms): Terms {
   const { household } = before;
   const alignedHousehold = household && {
     ...household,
-    plan: findMatchingId(after.plans, requirePlanById(before.plans, household.plan)),
+    plan: findMatchingId(after.plans, requirePricePlanById(before.plans, household.plan)),
   };
   return { ...before, plans, household: alignedHousehold };
 }
@@ -125,7 +127,7 @@ function isImpliedByOtherClauses({ path, before, after }: ValueDifferenceAtPath)
 }
 
 /** Builds the row for a difference that no clause covers, and labels it from the key's name. */
-function buildGenericDifferenceRow(
+function buildFallbackTariffChangeRow(
   { path, before, after }: ValueDifferenceAtPath,
   versions: readonly Terms[],
 ): ChangedTariffClause {
@@ -137,10 +139,10 @@ function buildGenericDifferenceRow(
   return [keepTruthy(plan?.name, getJapaneseFigureLabel(name)).join(" "), toCell(before), toCell(after)];
 }
 
-function listVersionClauses(terms: Terms): TariffClause[] {
+function listTariffVersionClauses(terms: Terms): TariffClause[] {
   return [
     ...listAreaWideClauses(terms),
-    ...terms.plans.map(normaliseContractCharges).flatMap((plan) => listPlanClauses(plan, terms.tax)),
+    ...terms.plans.map(normaliseContractCharges).flatMap((plan) => listPricePlanClauses(plan, terms.tax)),
   ];
 }
 
@@ -154,14 +156,17 @@ export function listAreaWideClauses(terms: Terms): TariffClause[] {
     createTariffClause("消費税率", formatAsPercent(tax.rate), ["tax", "rate"]),
     createTariffClause("料金表の金額", tax.prices === "included" ? "税込" : "税抜", ["tax", "prices"]),
     createTariffClause("国の支援", terms.subsidy === "national" ? "対象" : "対象外", ["subsidy"]),
-    ...listFormulaClauses(terms),
+    ...listAdjustmentFormulaClauses(terms),
     ...listMonthlyAmountClauses("deductions", terms.deductions, "1m³あたり", createYenCell),
     ...listMonthlyAmountClauses("reliefs", terms.reliefs ?? [], "1か月あたり", (amount) =>
       createYenCellWithTax(amount, tax),
     ),
-    household && createTariffClause("標準家庭の使用量", formatVolume(household.usage), ["household", "usage"]),
+    household && createTariffClause("標準家庭の使用量", formatGasVolume(household.usage), ["household", "usage"]),
     household && {
-      ...createTariffClause("標準家庭の契約種別", requirePlanById(plans, household.plan).name, ["household", "plan"]),
+      ...createTariffClause("標準家庭の契約種別", requirePricePlanById(plans, household.plan).name, [
+        "household",
+        "plan",
+      ]),
       isUsual: true,
     },
   );
@@ -185,7 +190,7 @@ function listMonthlyAmountClauses(
   );
 }
 
-function listPlanClauses(plan: Plan, tax: ConsumptionTaxSettings): TariffClause[] {
+function listPricePlanClauses(plan: Plan, tax: ConsumptionTaxSettings): TariffClause[] {
   const { id, name, latePayment, equipmentCharge, discounts = [] } = plan;
   const toPlanKeyPath = (...keys: string[]): NestedKeyPath => ["plans", id, ...keys];
 
@@ -205,7 +210,7 @@ function listPlanClauses(plan: Plan, tax: ConsumptionTaxSettings): TariffClause[
     { ...createTariffClause("契約種別の名称", name, toPlanKeyPath("name")), isUsual: true },
     ...listPriceTableClauses(plan, name, toPlanKeyPath(), tax),
     ...listSeasonsInCalendarOrder(plan).flatMap((season, index) => {
-      const title = formatPlanTitle({ name, season: season.name });
+      const title = formatPricePlanTitle({ name, season: season.name });
       const path = toPlanKeyPath("seasons", String(index + 1));
       return [
         createTariffClause(`${title} 適用月`, formatJapaneseMonthsOfYear(season.months), [...path, "months"]),

@@ -157,7 +157,7 @@ export function createParagraph(content: string): DocumentParagraph {
 }
 
 /** Creates a small-print paragraph that begins with the Japanese note sign ※. */
-export function createNote(content: string, plan?: string): DocumentParagraph {
+export function createSmallPrintParagraph(content: string, plan?: string): DocumentParagraph {
   return { kind: "note", text: `※${content}`, plan };
 }
 

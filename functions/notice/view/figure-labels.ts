@@ -3,7 +3,7 @@ import { type Amount, formatAsPercent } from "../../core/decimal.ts";
 import { type PublishedFigureName } from "../../pricing/changes/price-differences.ts";
 import { type FigureCaption, type Figures } from "../../pricing/priced-month-schema.ts";
 import { FUELS, JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
-import { formatJapaneseNumber, formatVolume, formatYen } from "../japanese-format.ts";
+import { formatGasVolume, formatJapaneseNumber, formatYen } from "../japanese-format.ts";
 import { type DocumentCell, EMPTY_CELL_DASH } from "./document.ts";
 
 type AmountFormatter = (amount: Amount) => string;
@@ -30,7 +30,7 @@ const FIGURE_LABELS_AND_FORMATS: Record<string, [label: string, format?: AmountF
     "変動額の単位",
     (amount) => (isDivisorInYen(amount) ? formatYen(amount) : formatJapaneseNumber(amount)),
   ],
-  perVolume: ["調整額の単位", formatVolume],
+  perVolume: ["調整額の単位", formatGasVolume],
   taxRate: ["消費税率", formatJapaneseNumber],
   taxFactor: ["（1＋消費税率）", formatJapaneseNumber],
   change: ["今回の見直し額"],
@@ -39,11 +39,11 @@ const FIGURE_LABELS_AND_FORMATS: Record<string, [label: string, format?: AmountF
   adjustment: ["調整額"],
   subsidy: ["国の支援"],
   netAdjustment: ["単位料金の調整額"],
-  upTo: ["使用量の上限", formatVolume],
+  upTo: ["使用量の上限", formatGasVolume],
   basicCharge: ["基本料金"],
   baseUnitPrice: ["基準単位料金"],
   unitPrice: ["調整単位料金"],
-  usage: ["使用量", formatVolume],
+  usage: ["使用量", formatGasVolume],
   equipmentCharge: ["設備料金"],
   volumeCharge: ["従量料金"],
   chargeBeforeDiscounts: ["割引前の料金"],
@@ -65,9 +65,9 @@ const FIGURE_LABELS_AND_FORMATS: Record<string, [label: string, format?: AmountF
   nighttime: ["夜間基本料金単価"],
   earlyPaymentDays: ["早収期間", (days) => `${days}日`],
   "contract.peakMonths": ["最大需要期の月", formatJapaneseNumber],
-  "contract.minMaxHourly": ["契約最大使用量の下限", formatVolume],
+  "contract.minMaxHourly": ["契約最大使用量の下限", formatGasVolume],
   "contract.minMultiple": ["最大使用量倍率の下限", formatJapaneseNumber],
-  "contract.minMonthlyMean": ["契約月平均使用量の下限", formatVolume],
+  "contract.minMonthlyMean": ["契約月平均使用量の下限", formatGasVolume],
   "contract.minTakeOrPay": ["契約年間引取量の割合の下限", formatAsPercent],
   "contract.minLoadFactor": ["年間負荷率の下限", formatAsPercent],
   "contract.shortfallMultiplier": ["未達精算の倍率", formatJapaneseNumber],
@@ -77,7 +77,7 @@ const FIGURE_LABELS_AND_FORMATS: Record<string, [label: string, format?: AmountF
   "contract.excessMultiplier": ["超過精算の倍率", formatJapaneseNumber],
   "contract.excessMonths": ["超過精算の月数", (months) => `${months}か月`],
   plan: ["標準家庭の契約種別", String],
-  householdUsage: ["標準家庭の使用量", formatVolume],
+  householdUsage: ["標準家庭の使用量", formatGasVolume],
   householdCharge: ["標準家庭のガス料金"],
 };
 
@@ -128,7 +128,7 @@ export function createFigureCell(
  * Formats a figure's label after its plan and tier, such as "一般ガス供給約款 A 調整単位料金" (general plan, tier A,
  * unit price).
  */
-export function formatFigureLabelWithPlan(
+export function formatFigureLabelWithPricePlan(
   { name, plan, tier, caption }: PublishedFigureName,
   ...months: [Figures, ...Figures[]]
 ): string {

@@ -15,8 +15,8 @@ import {
   type RoundableFormulaStep,
   type Terms,
 } from "../../pricing/terms.ts";
-import { formatJapaneseNumber, formatMeterMonth, formatVolume, formatYen } from "../japanese-format.ts";
-import { createNote, createYenCell, type DocumentCell, type DocumentParagraph } from "./document.ts";
+import { formatGasVolume, formatJapaneseNumber, formatMeterMonth, formatYen } from "../japanese-format.ts";
+import { createSmallPrintParagraph, createYenCell, type DocumentCell, type DocumentParagraph } from "./document.ts";
 import { getJapaneseFigureLabel, isDivisorInYen } from "./figure-labels.ts";
 
 // Puts a formula's rules into Japanese, for a month's notes and for the table that shows a tariff change.
@@ -38,16 +38,18 @@ export function createTariffClause(label: string, value: DocumentCell, ...keys: 
 /**
  * Creates a clause for keys under the version's `adjustment`. Each key is a dotted path, such as "rounding.adjustment".
  */
-function createFormulaClause(label: string, value: DocumentCell, ...keys: string[]): TariffClause {
+function createAdjustmentFormulaClause(label: string, value: DocumentCell, ...keys: string[]): TariffClause {
   return createTariffClause(label, value, ...keys.map((key) => ["adjustment", ...key.split(".")]));
 }
 
 /** Builds the notes under a notice's summary that explain any limit on the adjustment, and a moving base. */
-export function buildFormulaNotes(record: MonthRecord): DocumentParagraph[] {
+export function buildAdjustmentFormulaNotes(record: MonthRecord): DocumentParagraph[] {
   const movingBaseNote =
     getAdjustmentFormula(record.terms)?.movingBase &&
     "見直し額は前回までの調整額に積み上げ、反映したときの平均原料価格を次回の基準とします。";
-  return keepTruthy(...listAdjustmentLimitReasons(record), movingBaseNote).map((sentence) => createNote(sentence));
+  return keepTruthy(...listAdjustmentLimitReasons(record), movingBaseNote).map((sentence) =>
+    createSmallPrintParagraph(sentence),
+  );
 }
 
 /**
@@ -74,7 +76,7 @@ export function listAdjustmentLimitReasons({ prices, terms }: MonthRecord): stri
   );
 }
 
-export function listFormulaClauses(terms: Terms): TariffClause[] {
+export function listAdjustmentFormulaClauses(terms: Terms): TariffClause[] {
   const formula = getAdjustmentFormula(terms);
   const adjustmentClause = createTariffClause("原料費調整", formula ? "あり" : "なし", ["adjustment"]);
   if (!formula) return [adjustmentClause];
@@ -85,19 +87,23 @@ export function listFormulaClauses(terms: Terms): TariffClause[] {
   return [
     adjustmentClause,
     ...steps.flatMap(({ name, label, unit = "", value, rounding = "none" }) => [
-      createFormulaClause(`${label}の算定式`, formatExpressionWithLabels(value, formula), `steps.${name}.value`),
-      createFormulaClause(
+      createAdjustmentFormulaClause(
+        `${label}の算定式`,
+        formatExpressionWithLabels(value, formula),
+        `steps.${name}.value`,
+      ),
+      createAdjustmentFormulaClause(
         `${label}の端数処理`,
         formatRoundingInJapanese(rounding, undefined, unit),
         `steps.${name}.rounding`,
       ),
     ]),
     ...(amount
-      ? [createFormulaClause("調整額の算定式", formatExpressionWithLabels(amount, formula), "amount")]
+      ? [createAdjustmentFormulaClause("調整額の算定式", formatExpressionWithLabels(amount, formula), "amount")]
       : listAveragePriceClauses(formula)),
-    createFormulaClause("調整額の見直し", every > 1 ? `${every}か月ごと` : "毎月", "every"),
+    createAdjustmentFormulaClause("調整額の見直し", every > 1 ? `${every}か月ごと` : "毎月", "every"),
     ...roundedSteps.map((step) =>
-      createFormulaClause(
+      createAdjustmentFormulaClause(
         `${getJapaneseFigureLabel(step)}の端数処理`,
         formatRoundingInJapanese(getFormulaStepRounding(terms, step)),
         `rounding.${step}`,
@@ -113,20 +119,26 @@ function listAveragePriceClauses(formula: Formula): TariffClause[] {
   );
   const averagePriceText = averagePrice ? formatExpressionWithLabels(averagePrice, formula) : weights.join(" + ");
   const coefficientText = isDivisorInYen(perPriceChange)
-    ? `変動額${formatYen(perPriceChange)}につき${formatVolume(perVolume)}あたり${formatYen(coefficient)}`
-    : `${formatVolume(perVolume)}あたり、変動額 × ${formatJapaneseNumber(coefficient)} ÷ ${formatJapaneseNumber(perPriceChange)}`.replace(
+    ? `変動額${formatYen(perPriceChange)}につき${formatGasVolume(perVolume)}あたり${formatYen(coefficient)}`
+    : `${formatGasVolume(perVolume)}あたり、変動額 × ${formatJapaneseNumber(coefficient)} ÷ ${formatJapaneseNumber(perPriceChange)}`.replace(
         " × 1 ",
         " ",
       );
   return keepTruthy<TariffClause>(
-    createFormulaClause("平均原料価格の算定式", averagePriceText, "fuels", "averagePrice"),
-    createFormulaClause("基準平均原料価格", createYenCell(formula.basePrice), "basePrice"),
-    createFormulaClause("係数（税抜）", coefficientText, "coefficient", "perPriceChange", "perVolume"),
-    cap && createFormulaClause("上限価格", createYenCell(cap), "cap"),
+    createAdjustmentFormulaClause("平均原料価格の算定式", averagePriceText, "fuels", "averagePrice"),
+    createAdjustmentFormulaClause("基準平均原料価格", createYenCell(formula.basePrice), "basePrice"),
+    createAdjustmentFormulaClause("係数（税抜）", coefficientText, "coefficient", "perPriceChange", "perVolume"),
+    cap && createAdjustmentFormulaClause("上限価格", createYenCell(cap), "cap"),
     cap &&
-      createFormulaClause("上限を超えた分の反映率", formatAsPercent(formula.capPassThrough), "capPassThrough", "cap"),
-    deadBand && createFormulaClause("据え置く見直し額（税抜）", `${formatYen(deadBand)}未満`, "deadBand"),
-    formula.movingBase && createFormulaClause("基準平均原料価格の更新", "見直し額を反映するたび", "movingBase"),
+      createAdjustmentFormulaClause(
+        "上限を超えた分の反映率",
+        formatAsPercent(formula.capPassThrough),
+        "capPassThrough",
+        "cap",
+      ),
+    deadBand && createAdjustmentFormulaClause("据え置く見直し額（税抜）", `${formatYen(deadBand)}未満`, "deadBand"),
+    formula.movingBase &&
+      createAdjustmentFormulaClause("基準平均原料価格の更新", "見直し額を反映するたび", "movingBase"),
   );
 }
 

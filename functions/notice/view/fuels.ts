@@ -13,8 +13,8 @@ import { JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
 import { TRADE_STATISTICS_ATTRIBUTION } from "../../statistics/file-contents.ts";
 import { buildCalculationStepRow, buildCalculationStepsTable } from "./calculation-steps.ts";
 import {
-  createNote,
   createSectionUnlessEmpty,
+  createSmallPrintParagraph,
   type DocumentSection,
   type DocumentTable,
   EMPTY_CELL_DASH,
@@ -37,11 +37,11 @@ export function buildFuelPricesSection({ prices, comparedWith: { previous } }: M
     "fuels",
     "《原料価格》",
     prices.window && buildFuelComparisonTable(prices, previous),
-    buildOtherInputsTable(inputs.filter(({ kind }) => kind !== "average")),
+    buildCustomFormulaInputsTable(inputs.filter(({ kind }) => kind !== "average")),
     calculationRows.length > 0 && buildCalculationStepsTable("平均価格の計算", calculationRows),
     ...[...inputsByOrigin].map(([origin, group]) => {
       const fuels = listDistinct(group.map(({ name }) => (isFuel(name) ? JAPANESE_FUEL_NAMES[name] : name)));
-      return createNote(`${fuels.join("・")}の平均価格は、${origin}です。`);
+      return createSmallPrintParagraph(`${fuels.join("・")}の平均価格は、${origin}です。`);
     }),
     usesTradeStatistics(prices) && { kind: "note", text: TRADE_STATISTICS_ATTRIBUTION },
   );
@@ -63,7 +63,7 @@ function buildFuelComparisonTable(prices: Figures, previous: Figures | undefined
 }
 
 /** Builds the table of a custom formula's inputs other than the usual fuel averages, such as an exchange rate. */
-function buildOtherInputsTable(inputs: readonly Input[]): DocumentTable | undefined {
+function buildCustomFormulaInputsTable(inputs: readonly Input[]): DocumentTable | undefined {
   const rows = inputs.map((input) => [
     input.label,
     formatJapaneseMonthRange(input.window),

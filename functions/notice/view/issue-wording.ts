@@ -1,5 +1,5 @@
 import { getMonthOfDay } from "../../core/calendar.ts";
-import { listCorrectionTariffEdits, type MonthRecord } from "../../ledger/record.ts";
+import { listCorrectedTariffKeys, type MonthRecord } from "../../ledger/record.ts";
 import { isOnlySubsidyIncrease } from "../../pricing/month-comparison.ts";
 
 // The wording that depends on when and why a notice was issued: its tense, and whether a new revision is a correction
@@ -58,5 +58,5 @@ export function chooseCorrectedNoticeLabel(
 ): CorrectedNoticeLabel | undefined {
   const { correction, prices } = record;
   if (!correction) return undefined;
-  return isOnlySubsidyIncrease(correction.replaces, prices, listCorrectionTariffEdits(record)) ? "変更" : "訂正";
+  return isOnlySubsidyIncrease(correction.replaces, prices, listCorrectedTariffKeys(record)) ? "変更" : "訂正";
 }

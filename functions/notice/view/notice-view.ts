@@ -13,7 +13,7 @@ import { buildFuelPricesSection } from "./fuels.ts";
 import { wasFirstIssuedAfterMeterMonth } from "./issue-wording.ts";
 import { formatOpeningParagraph, listNoticeBanners } from "./opening.ts";
 import { buildPriceTablesSection, buildSubsidyEffectSection } from "./price-tables.ts";
-import { buildQuickReferenceSection } from "./quick-reference.ts";
+import { buildBillQuickReferenceSection } from "./quick-reference.ts";
 import { buildLastYearSection, buildSummarySection } from "./summary.ts";
 
 /**
@@ -51,7 +51,7 @@ export function buildNoticeView(record: MonthRecord, company: CompanyProfile = {
       ...buildFuelPricesSection(record),
       ...buildLastYearSection(record),
       ...buildPriceStepsSection(prices),
-      ...buildQuickReferenceSection(record),
+      ...buildBillQuickReferenceSection(record),
       ...buildContactSection(company),
     ],
     source: `料金の根拠：${prices.source}`,

@@ -58,7 +58,7 @@ export function formatOpeningParagraph(record: MonthRecord): string {
     wasFirstIssuedAfterMeterMonth(record) && "このお知らせは、検針月が終わった後に計算したものです。",
     formatUnitPriceSentence(prices, comparedWith.previous, tense),
     formatHouseholdBillSentence(prices, comparedWith.previous, tense),
-    formatSpecialCircumstances(record),
+    formatNoticeExceptionSentences(record),
   ).join("");
 }
 
@@ -66,7 +66,7 @@ export function formatOpeningParagraph(record: MonthRecord): string {
  * Writes the sentences about what the tables do not show, such as a subsidy that has ended or a new tariff version. The
  * text is empty in an ordinary month. With `standsAlone`, it is worded to need no sentence before it.
  */
-export function formatSpecialCircumstances(record: MonthRecord, { standsAlone = false } = {}): string {
+export function formatNoticeExceptionSentences(record: MonthRecord, { standsAlone = false } = {}): string {
   const {
     prices,
     comparedWith: { previous },

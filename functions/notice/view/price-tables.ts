@@ -4,22 +4,22 @@ import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { getNonZeroSubsidy } from "../../pricing/figures.ts";
 import { listOverlappingUnitPrices } from "../../pricing/month-comparison.ts";
-import { formatPlanTitle, listTiersOrBlocks } from "../../pricing/plans.ts";
+import { formatPricePlanTitle, listTiersOrBlocks } from "../../pricing/plans.ts";
 import { type Figures, type PricedPlan } from "../../pricing/priced-month-schema.ts";
 import { type ConsumptionTaxSettings, type Plan, type Terms } from "../../pricing/terms.ts";
 import {
+  formatGasVolume,
   formatMeterMonthWithEra,
   formatStandardHousehold,
   formatUsageRange,
-  formatVolume,
   formatYen,
 } from "../japanese-format.ts";
 import { formatBillingRule, formatDiscountRule, formatMonthReliefs } from "./billing-rules.ts";
 import {
   createDifferenceCell,
-  createNote,
   createParagraph,
   createSectionUnlessEmpty,
+  createSmallPrintParagraph,
   createYenCell,
   createYenRangeCell,
   type DocumentBlock,
@@ -45,13 +45,14 @@ export function buildPriceTablesSection({ prices, terms, comparedWith }: MonthRe
     "《料金表》",
     ...prices.plans.flatMap((plan) =>
       keepTruthy(
-        ...buildPlanPriceBlocks(plan, prices, comparedWith.previous),
+        ...buildPricePlanTablesAndNotes(plan, prices, comparedWith.previous),
         buildSeasonNote(plan, terms),
-        secondRule && createNote(formatBillingRule(plan, prices.tax), plan.id),
+        secondRule && createSmallPrintParagraph(formatBillingRule(plan, prices.tax), plan.id),
       ),
     ),
-    rule && !secondRule && createNote(rule),
-    reliefs && createNote(`この月は、ガス料金から${reliefs}を差し引きます。ガス料金を超える分は差し引きません。`),
+    rule && !secondRule && createSmallPrintParagraph(rule),
+    reliefs &&
+      createSmallPrintParagraph(`この月は、ガス料金から${reliefs}を差し引きます。ガス料金を超える分は差し引きません。`),
   );
 }
 
@@ -62,8 +63,11 @@ function buildSeasonNote({ id }: PricedPlan, { plans }: Terms): DocumentParagrap
   const namedSeasons = seasons.filter(({ name, months }) => name !== formatJapaneseMonthsOfYear(months));
   if (seasons.length === 0) return undefined;
   if (namedSeasons.length === 0)
-    return createNote(`検針月（${seasons.map(({ name }) => name).join("／")}）によって、料金表が替わります。`, id);
-  return createNote(
+    return createSmallPrintParagraph(
+      `検針月（${seasons.map(({ name }) => name).join("／")}）によって、料金表が替わります。`,
+      id,
+    );
+  return createSmallPrintParagraph(
     `${namedSeasons.map(({ name, months }) => `${name}は${formatJapaneseMonthsOfYear(months)}`).join("、")}の検針分です。`,
     id,
   );
@@ -92,7 +96,7 @@ export function buildBriefPriceTables({ prices, comparedWith: { previous } }: Mo
     const table: DocumentTable = {
       kind: "table",
       layout: "figures",
-      caption: formatPlanTitle(plan),
+      caption: formatPricePlanTitle(plan),
       columns,
       rows,
       emphasis: plan.blocks ? 1 : 2,
@@ -101,7 +105,11 @@ export function buildBriefPriceTables({ prices, comparedWith: { previous } }: Mo
   });
 }
 
-function buildPlanPriceBlocks(plan: PricedPlan, prices: Figures, previous: Figures | undefined): DocumentBlock[] {
+function buildPricePlanTablesAndNotes(
+  plan: PricedPlan,
+  prices: Figures,
+  previous: Figures | undefined,
+): DocumentBlock[] {
   const previousPlan = previous?.plans.find(({ id }) => id === plan.id);
   const { tax } = prices;
   const taxLabel = tax.prices === "excluded" ? "税込・" : "";
@@ -124,7 +132,7 @@ function buildPlanPriceBlocks(plan: PricedPlan, prices: Figures, previous: Figur
       createCellWithBeforeTaxAmount(tier.unitPrice, tier.unitPriceBeforeTax),
     ),
   );
-  const caption = `●${formatPlanTitle(plan)}`;
+  const caption = `●${formatPricePlanTitle(plan)}`;
   return [
     {
       kind: "table",
@@ -137,7 +145,9 @@ function buildPlanPriceBlocks(plan: PricedPlan, prices: Figures, previous: Figur
       brief: plan.blocks ? [0] : [0, 1],
     },
     ...buildFixedChargeAndDiscountTables(plan, tax),
-    ...listMonthlyPlanNotes(plan, previousPlan, tax).map((sentence) => createNote(sentence, plan.id)),
+    ...listPricePlanNotesForMonth(plan, previousPlan, tax).map((sentence) =>
+      createSmallPrintParagraph(sentence, plan.id),
+    ),
   ];
 }
 
@@ -167,14 +177,14 @@ export function buildFixedChargeAndDiscountTables(
  * Lists the notes under a plan's table: any change of season or tier limits since last month, and then the plan's
  * permanent notes.
  */
-function listMonthlyPlanNotes(
+function listPricePlanNotesForMonth(
   plan: PricedPlan,
   previousPlan: PricedPlan | undefined,
   tax: ConsumptionTaxSettings,
 ): string[] {
   const formatTierLimits = (pricedPlan: PricedPlan): string =>
     listTiersOrBlocks(pricedPlan)
-      .flatMap(({ upTo }) => (upTo ? formatVolume(upTo) : []))
+      .flatMap(({ upTo }) => (upTo ? formatGasVolume(upTo) : []))
       .join("、");
 
   return keepTruthy(
@@ -184,7 +194,7 @@ function listMonthlyPlanNotes(
     previousPlan &&
       formatTierLimits(previousPlan) !== formatTierLimits(plan) &&
       `使用量区分が変わりました（前月の区分の境界：${formatTierLimits(previousPlan) || "なし"}）。`,
-    ...listPermanentPlanNotes(plan, tax),
+    ...listPermanentPricePlanNotes(plan, tax),
   );
 }
 
@@ -192,7 +202,7 @@ function listMonthlyPlanNotes(
  * Lists the notes that are true of a plan in every month, about its contract charges, percentage discounts and
  * late-payment charge.
  */
-export function listPermanentPlanNotes(
+export function listPermanentPricePlanNotes(
   plan: Pick<Plan, "contractCharges" | "discounts" | "latePayment">,
   tax: ConsumptionTaxSettings,
 ): string[] {

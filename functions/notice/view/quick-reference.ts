@@ -1,13 +1,13 @@
 import { formatDecimal, formatWithCommas, toDecimal } from "../../core/decimal.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { calculateMonthlyCharge } from "../../pricing/charge.ts";
-import { formatPlanTitle, isBilledByUsageAlone } from "../../pricing/plans.ts";
+import { formatPricePlanTitle, isBilledByUsageAlone } from "../../pricing/plans.ts";
 import { getMeterResolution } from "../../pricing/terms.ts";
-import { formatVolume } from "../japanese-format.ts";
+import { formatGasVolume } from "../japanese-format.ts";
 import { formatMonthReliefs } from "./billing-rules.ts";
 import {
-  createNote,
   createSectionUnlessEmpty,
+  createSmallPrintParagraph,
   type DocumentCell,
   type DocumentSection,
   type DocumentTable,
@@ -17,7 +17,7 @@ import {
  * Builds the quick-reference tables (早見表), which give each plan's bill for every usage, ten to a row. They run to 99
  * m³, or to 19.9 m³ if the meters read tenths.
  */
-export function buildQuickReferenceSection({ prices, terms }: MonthRecord): DocumentSection[] {
+export function buildBillQuickReferenceSection({ prices, terms }: MonthRecord): DocumentSection[] {
   const meterResolution = getMeterResolution(terms);
   const usages = Array.from({ length: meterResolution === "1" ? 100 : 200 }, (_, index) =>
     formatDecimal(toDecimal(meterResolution).times(index)),
@@ -26,14 +26,14 @@ export function buildQuickReferenceSection({ prices, terms }: MonthRecord): Docu
   const tables = prices.plans.filter(isBilledByUsageAlone).map((plan): DocumentTable => {
     const rows: DocumentCell[][] = [];
     for (const [index, usage] of usages.entries()) {
-      if (index % 10 === 0) rows.push([formatVolume(usage)]);
+      if (index % 10 === 0) rows.push([formatGasVolume(usage)]);
       const value = calculateMonthlyCharge(plan, prices, usage).text;
       rows.at(-1)?.push({ text: formatWithCommas(value), value });
     }
     return {
       kind: "table",
       layout: "grid",
-      caption: `${formatPlanTitle(plan)}（税込・円）`,
+      caption: `${formatPricePlanTitle(plan)}（税込・円）`,
       columns,
       rows,
       plan: plan.id,
@@ -45,11 +45,11 @@ export function buildQuickReferenceSection({ prices, terms }: MonthRecord): Docu
   return createSectionUnlessEmpty(
     "quick",
     "《ガス料金早見表》",
-    tables.length > 0 && createNote(`使用量が${example}の列が交わる欄をご覧ください。`),
+    tables.length > 0 && createSmallPrintParagraph(`使用量が${example}の列が交わる欄をご覧ください。`),
     ...tables,
-    reliefs && createNote(`${reliefs}を差し引いた額です。`),
+    reliefs && createSmallPrintParagraph(`${reliefs}を差し引いた額です。`),
     tables.length > 0 &&
       prices.plans.some(({ discounts }) => discounts?.length) &&
-      createNote("ご契約ごとの割引は含みません。"),
+      createSmallPrintParagraph("ご契約ごとの割引は含みません。"),
   );
 }

@@ -6,31 +6,31 @@ import { listOverlappingUnitPrices } from "../../pricing/month-comparison.ts";
 import { listTiersOrBlocks } from "../../pricing/plans.ts";
 import { type Figures } from "../../pricing/priced-month-schema.ts";
 import {
+  formatGasVolume,
   formatMeterMonth,
   formatMeterMonthWithEra,
   formatStandardHousehold,
-  formatVolume,
   formatYen,
 } from "../japanese-format.ts";
-import { getHeadlineNumerals } from "./calculation-steps.ts";
+import { getCircledNumeralsForKeyFigures } from "./calculation-steps.ts";
 import {
   createDifferenceCell,
-  createNote,
   createSectionUnlessEmpty,
+  createSmallPrintParagraph,
   createYenCell,
   type DocumentCell,
   type DocumentParagraph,
   type DocumentSection,
   type DocumentTable,
 } from "./document.ts";
-import { buildFormulaNotes } from "./formula.ts";
+import { buildAdjustmentFormulaNotes } from "./formula.ts";
 import { formatCorrectedComparisonSentence } from "./opening.ts";
 
 /** Builds the section that compares a notice's main figures with last month's. */
 export function buildSummarySection(record: MonthRecord): DocumentSection[] {
   const { prices, comparedWith } = record;
   const { previous } = comparedWith;
-  const rowDefinitions = listHeadlineComparisonRows(prices);
+  const rowDefinitions = listKeyFigureComparisonRows(prices);
   if (rowDefinitions.length === 0) return [];
   const subsidy = getNonZeroSubsidy(prices);
   const reductions = keepTruthy(
@@ -41,14 +41,14 @@ export function buildSummarySection(record: MonthRecord): DocumentSection[] {
     "summary",
     prices.adjustment === null ? "《料金の概要》" : "《調整額》",
     buildMonthComparisonTable("今月の概要", rowDefinitions, prices, previous, "前月との差"),
-    reductions.length > 0 && createNote(`1m³あたり、${reductions.join("、")}を差し引いています。`),
-    ...buildFormulaNotes(record),
+    reductions.length > 0 && createSmallPrintParagraph(`1m³あたり、${reductions.join("、")}を差し引いています。`),
+    ...buildAdjustmentFormulaNotes(record),
     previous &&
       record.former &&
       prices.averagePrice !== null &&
-      createNote("約款を改定したため、①②は前月と単純には比較できません。"),
+      createSmallPrintParagraph("約款を改定したため、①②は前月と単純には比較できません。"),
     previous && buildRevisedStatisticsNote(previous, prices),
-    createNote(
+    createSmallPrintParagraph(
       previous
         ? "△はマイナスを表します。"
         : "前月分の掲載がないため、前月との比較はありません。△はマイナスを表します。",
@@ -59,7 +59,7 @@ export function buildSummarySection(record: MonthRecord): DocumentSection[] {
 /** Builds a note if the earlier month's figures were calculated from revised statistics and this month's were not. */
 function buildRevisedStatisticsNote(earlier: Figures, current: Figures): DocumentParagraph | undefined {
   if (!usesRevisedStatistics(earlier) || usesRevisedStatistics(current)) return undefined;
-  return createNote(
+  return createSmallPrintParagraph(
     `比較に用いた${formatMeterMonth(earlier.month)}の値は、後日改訂された貿易統計から計算し直したものです。`,
   );
 }
@@ -83,16 +83,16 @@ export function buildLastYearSection({ prices, comparedWith }: MonthRecord): Doc
       ],
     ),
   );
-  const rowDefinitions = [...listHeadlineComparisonRows(prices), ...unitPrices];
+  const rowDefinitions = [...listKeyFigureComparisonRows(prices), ...unitPrices];
   if (rowDefinitions.length === 0) return [];
   const correctedMonthSentence = formatCorrectedComparisonSentence(earlier);
   return createSectionUnlessEmpty(
     "last-year",
     "《前年同月との比較》",
     buildMonthComparisonTable("前年同月との比較", rowDefinitions, prices, earlier, "前年同月との差"),
-    earlier.versionFrom !== prices.versionFrom && createNote("この1年の間に、約款を改定しています。"),
+    earlier.versionFrom !== prices.versionFrom && createSmallPrintParagraph("この1年の間に、約款を改定しています。"),
     buildRevisedStatisticsNote(earlier, prices),
-    correctedMonthSentence && createNote(correctedMonthSentence),
+    correctedMonthSentence && createSmallPrintParagraph(correctedMonthSentence),
   );
 }
 
@@ -130,14 +130,14 @@ export function buildMonthComparisonTable(
  * and the net adjustment if anything is taken off. Another month's figure is left out if it is for a different volume
  * or usage.
  */
-function listHeadlineComparisonRows(current: Figures): ComparisonRowDefinition[] {
+function listKeyFigureComparisonRows(current: Figures): ComparisonRowDefinition[] {
   const { household, perVolume } = current;
-  const [first, second, third] = getHeadlineNumerals(current);
+  const [first, second, third] = getCircledNumeralsForKeyFigures(current);
   const hasReductions = current.deductions.length > 0 || getNonZeroSubsidy(current) !== undefined;
   return keepTruthy<ComparisonRowDefinition>(
     current.averagePrice !== null && [`${first}平均原料価格（1トンあたり）`, (month) => month.averagePrice],
     current.adjustment !== null && [
-      `${second}調整額（${formatVolume(perVolume)}あたり）`,
+      `${second}調整額（${formatGasVolume(perVolume)}あたり）`,
       (month) => (month.perVolume === perVolume ? month.adjustment : null),
     ],
     household && [

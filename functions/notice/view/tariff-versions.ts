@@ -6,14 +6,14 @@ import { formatMeterMonth, formatUsageRange } from "../japanese-format.ts";
 import { formatBillingRule } from "./billing-rules.ts";
 import { listAreaWideClauses } from "./clauses.ts";
 import {
-  createNote,
+  createSmallPrintParagraph,
   type DocumentBlock,
   type DocumentCell,
   type DocumentSection,
   type DocumentTable,
   EMPTY_CELL_DASH,
 } from "./document.ts";
-import { buildFixedChargeAndDiscountTables, listPermanentPlanNotes } from "./price-tables.ts";
+import { buildFixedChargeAndDiscountTables, listPermanentPricePlanNotes } from "./price-tables.ts";
 import { createYenCellWithTax } from "./with-tax.ts";
 
 // Presents a tariff's versions as the supply terms would print them, for the desk to show.
@@ -22,7 +22,7 @@ import { createYenCellWithTax } from "./with-tax.ts";
  * Formats the meter months in which a version applies: "2026年12月～2027年3月検針分", or "2027年4月検針分から" (from
  * April 2027) if it has no end.
  */
-export function formatVersionPeriod(from: Month, last: Month | undefined): string {
+export function formatTariffVersionPeriod(from: Month, last: Month | undefined): string {
   if (last === undefined) return `${formatMeterMonth(from)}から`;
   return from === last ? formatMeterMonth(from) : `${formatJapaneseMonth(from)}～${formatMeterMonth(last)}`;
 }
@@ -36,19 +36,21 @@ export function buildTariffVersionSections(versions: readonly Terms[]): Document
     const blocks = keepTruthy<DocumentBlock>(
       { kind: "text", text: `料金の根拠：${source}` },
       newCustomersFrom &&
-        createNote(`${formatJapaneseDay(newCustomersFrom)}以降に使い始めたお客さまには、すぐに適用します。`),
-      ...terms.plans.flatMap((plan) => buildPlanTariffBlocks(plan, terms)),
+        createSmallPrintParagraph(
+          `${formatJapaneseDay(newCustomersFrom)}以降に使い始めたお客さまには、すぐに適用します。`,
+        ),
+      ...terms.plans.flatMap((plan) => buildPricePlanBaseRateTables(plan, terms)),
       { kind: "table", layout: "figures", caption: "●単位料金の調整など", columns: ["項目", "内容"], rows },
     );
     return {
       id: "version",
-      heading: formatVersionPeriod(terms.from, terms.until ?? (next && addMonths(next.from, -1))),
+      heading: formatTariffVersionPeriod(terms.from, terms.until ?? (next && addMonths(next.from, -1))),
       blocks,
     };
   });
 }
 
-function buildPlanTariffBlocks(plan: Plan, { tax }: Terms): DocumentBlock[] {
+function buildPricePlanBaseRateTables(plan: Plan, { tax }: Terms): DocumentBlock[] {
   const tables = listPlanPriceTables(plan).flatMap(({ name, months, ...table }): DocumentBlock[] => {
     const hasBlocks = table.blocks !== undefined;
     const rows = (listPriceTableRows(table) ?? []).map(
@@ -72,19 +74,19 @@ function buildPlanTariffBlocks(plan: Plan, { tax }: Terms): DocumentBlock[] {
       rows,
     };
     const notes = [
-      ...listPermanentPlanNotes({ contractCharges: table.contractCharges }, tax),
+      ...listPermanentPricePlanNotes({ contractCharges: table.contractCharges }, tax),
       formatBillingRule({ ...plan, blocks: table.blocks }, tax),
     ];
-    return [priceTable, ...notes.map((sentence) => createNote(sentence))];
+    return [priceTable, ...notes.map((sentence) => createSmallPrintParagraph(sentence))];
   });
   const notes = keepTruthy(
-    ...listPermanentPlanNotes({ ...plan, contractCharges: undefined }, tax),
+    ...listPermanentPricePlanNotes({ ...plan, contractCharges: undefined }, tax),
     plan.earlyPaymentDays !== undefined && `早収期間は、${plan.earlyPaymentDays}日です。`,
     plan.contract && "時間帯別契約の精算の条件が、別に登録されています。",
   );
   return [
     ...tables,
     ...buildFixedChargeAndDiscountTables({ ...plan, basicCharge: undefined }, tax),
-    ...notes.map((sentence) => createNote(sentence)),
+    ...notes.map((sentence) => createSmallPrintParagraph(sentence)),
   ];
 }

@@ -91,7 +91,11 @@ export function describeLaterVersionExists(from: Month): Message {
   );
 }
 
-export function describeMoveBlockedByVersion(movedFrom: Month, obstacleFrom: Month, isFirstVersion: boolean): Message {
+export function describeTariffStartMoveBlocked(
+  movedFrom: Month,
+  obstacleFrom: Month,
+  isFirstVersion: boolean,
+): Message {
   const isForward = obstacleFrom > movedFrom;
   const problem = {
     en: `there is a version from ${obstacleFrom} already, so the version from ${movedFrom} has to begin ${isForward ? "before" : "after"} that month.`,
@@ -125,13 +129,13 @@ export function describeDifferentStartMonths(groups: readonly { month: Month; na
   return joinSentences(problem, describeRemedy("name-areas"));
 }
 
-export const NOTHING_TO_MOVE_MESSAGE: Message = joinSentences(
+export const NO_TARIFF_VERSION_TO_MOVE_MESSAGE: Message = joinSentences(
   { en: "There is no unpublished version to move.", ja: "月を変更できる、掲載前の料金がありません。" },
   describeRemedy("move-published"),
 );
 
 /** Warns that an upcoming version keeps its first month, in case the clerk meant to move it. */
-export function describeUpcomingVersionStays(from: Month, hasThesePrices: boolean): LocalizedText {
+export function describeUpcomingTariffNotMoved(from: Month, hasThesePrices: boolean): LocalizedText {
   if (hasThesePrices)
     return {
       en: `these prices are already in the version from ${from}, which still begins in that month.`,
@@ -144,7 +148,7 @@ export function describeUpcomingVersionStays(from: Month, hasThesePrices: boolea
 }
 
 /** Warns that a tariff change is not fully cancelled, because the sheet has no columns for some of its items. */
-export function describeIncompleteCancellation(from: Month, items: readonly string[]): LocalizedText {
+export function describePartlyCancelledTariffChange(from: Month, items: readonly string[]): LocalizedText {
   const { en, ja } = joinWithCommas(items);
   return {
     en: `the tariff change from ${from} is not fully cancelled, since the sheet has no column for: ${en}. To cancel it, add those columns with their old values, or with なし (none).`,
@@ -163,7 +167,7 @@ export const REMOVED_VERSION_NOT_RESTORED_MESSAGE: LocalizedText = {
 };
 
 /** Warns that a row adds a new plan, in case its name is only a different spelling of an existing plan's. */
-export function describeUnmatchedPlanAdded({ name }: Plan, previousVersion: Terms): LocalizedText {
+export function describeUnmatchedPricePlanAdded({ name }: Plan, previousVersion: Terms): LocalizedText {
   const ids = joinWithCommas(previousVersion.plans.map(({ id }) => id));
   const existingNames = joinWithCommas(previousVersion.plans.map((plan) => quoteUserText(plan.name)));
   return {
@@ -179,7 +183,7 @@ export function describeEndedAreaSkipped(until: Month): LocalizedText {
   };
 }
 
-export function describeEndBeforePublished(newestPublishedMonth: Month, today: Day): Message {
+export function describeAreaEndBeforePublishedMonth(newestPublishedMonth: Month, today: Day): Message {
   const problem = {
     en: `${newestPublishedMonth} is already published, so the last month cannot be earlier.`,
     ja: `${formatJapaneseMonth(newestPublishedMonth)}検針分まで掲載済みのため、最後の検針月は、その月以降にしてください。`,
@@ -188,7 +192,7 @@ export function describeEndBeforePublished(newestPublishedMonth: Month, today: D
   return joinSentences(problem, earlyPublication, earlyPublication && describeRemedy("end-or-withdraw"));
 }
 
-export function describeEndBeforeVersion(from: Month): LocalizedText {
+export function describeAreaEndBeforeTariffStart(from: Month): LocalizedText {
   return {
     en: `there is a version from ${from}, so the last month cannot be earlier.`,
     ja: `${formatJapaneseMonth(from)}検針分からの料金が登録されているため、最後の検針月は、その月以降にしてください。`,
@@ -234,7 +238,7 @@ export function describeLaterVersionNotMended(month: Month): Message {
  * Warns that a change cannot be copied to a later version. It alters the structure of a price table that has other
  * figures there, or a figure that was typed anew for another tax rate.
  */
-export function describeLaterTableNotMendable(month: Month): Message {
+export function describeLaterPriceTableNotMendable(month: Month): Message {
   const problem = {
     en: `this change is to a price table that has other figures in the version from ${month}, so it cannot be copied there. Check that version.`,
     ja: `${formatJapaneseMonth(month)}検針分からの料金は、変更する表の内容が異なるため、その表は一緒には直せません。そちらにも同じ変更が必要でないか、確かめてください。`,

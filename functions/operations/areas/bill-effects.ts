@@ -18,12 +18,12 @@ import {
 } from "../../core/decimal.ts";
 import { keepTruthy, listDistinct, listDistinctByKey } from "../../core/lists.ts";
 import { type LocalizedText } from "../../core/localization.ts";
-import { formatVolume } from "../../notice/japanese-format.ts";
+import { formatGasVolume } from "../../notice/japanese-format.ts";
 import { createDifferenceCell, createYenCell, getCellText } from "../../notice/view/document.ts";
 import { applySeasonAllYear } from "../../pricing/changes/version-differences.ts";
 import { calculateMonthlyCharge } from "../../pricing/charge.ts";
 import { priceMonthIfPossible } from "../../pricing/formula/figure-source.ts";
-import { formatPlanTitle, listTiersOrBlocks } from "../../pricing/plans.ts";
+import { formatPricePlanTitle, listTiersOrBlocks } from "../../pricing/plans.ts";
 import { type PricedMonth } from "../../pricing/priced-month-schema.ts";
 import { getMeterResolution, type Terms } from "../../pricing/terms.ts";
 import { createCurrentFigureSource } from "../../statistics/price-lookup/price-with-current-figures.ts";
@@ -39,7 +39,7 @@ export interface HouseholdBillEffect {
 }
 
 /** The old and new bill for one plan's price table at one usage. A bill is null where that version lacks the plan. */
-export interface PlanBillEffect extends Pick<HouseholdBillEffect, "usage" | "before"> {
+export interface PricePlanBillComparison extends Pick<HouseholdBillEffect, "usage" | "before"> {
   plan: string;
   after: Amount | null;
 }
@@ -49,7 +49,7 @@ export interface TariffChangeBillEffects {
    * The month whose fuel prices were used. Null where no month has the figures, so that unadjusted prices were used.
    */
   month: Month | null;
-  plans: PlanBillEffect[];
+  plans: PricePlanBillComparison[];
   household: HouseholdBillEffect | null;
 }
 
@@ -111,7 +111,7 @@ function compareSampleBills(
   oldPrices: PricedMonth | undefined,
   newPrices: PricedMonth | undefined,
   standardUsage: Amount,
-): (PlanBillEffect & { id: string })[] {
+): (PricePlanBillComparison & { id: string })[] {
   const allPlans = listDistinctByKey([...(newPrices?.plans ?? []), ...(oldPrices?.plans ?? [])], ({ id }) => id);
   return allPlans.flatMap((plan) => {
     const { id } = plan;
@@ -119,8 +119,8 @@ function compareSampleBills(
       const pricedPlan = prices?.plans.find((each) => each.id === id);
       return prices && pricedPlan ? calculateMonthlyCharge(pricedPlan, prices, usage).text : null;
     };
-    const title = formatPlanTitle(plan) + (plan.contractCharges ? "（流量基本料金などを除く）" : "");
-    const compareAtUsage = (usage: Amount): PlanBillEffect & { id: string } => ({
+    const title = formatPricePlanTitle(plan) + (plan.contractCharges ? "（流量基本料金などを除く）" : "");
+    const compareAtUsage = (usage: Amount): PricePlanBillComparison & { id: string } => ({
       id,
       plan: title,
       usage,
@@ -143,7 +143,7 @@ function compareSampleBills(
 }
 
 /** Calculates how far a bill moves, as an unsigned fraction of the old bill. Zero where either bill is missing. */
-function calculateUnsignedBillChangeRatio({ before, after }: PlanBillEffect): Decimal {
+function calculateUnsignedBillChangeRatio({ before, after }: PricePlanBillComparison): Decimal {
   if (before === null || after === null || toDecimal(before).isZero()) return toDecimal("0");
   return toDecimal(after).minus(before).div(before).abs();
 }
@@ -156,10 +156,10 @@ export const BILL_EFFECT_COLUMN_HEADINGS: LocalizedText[] = [
   { en: "Change", ja: "差" },
 ];
 
-export function formatBillEffectRow({ plan, usage, before, after }: PlanBillEffect): string[] {
+export function formatBillEffectRow({ plan, usage, before, after }: PricePlanBillComparison): string[] {
   return [
     plan,
-    formatVolume(usage),
+    formatGasVolume(usage),
     createYenCell(before),
     createYenCell(after),
     createDifferenceCell(before, after),

@@ -1,4 +1,4 @@
-import { buildChangePlan, buildPlanDoubt, type PlanDoubt } from "../../adjust/change-plan.ts";
+import { buildChangePlan, buildChangePlanDoubt, type ChangePlanDoubt } from "../../adjust/change-plan.ts";
 import { addMonths, formatJapaneseMonth, type Month } from "../../core/calendar.ts";
 import { formatAsPercent, toDecimal } from "../../core/decimal.ts";
 import { keepTruthy } from "../../core/lists.ts";
@@ -14,13 +14,13 @@ import { type TariffTimeline } from "../../tariff/editing/timeline.ts";
 import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import { findTaxRateForMonth, type National } from "../../tariff/national.ts";
 import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
-import { type RequestOfKind } from "../changes/change-request.ts";
+import { type ChangeRequestOfKind } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { findPriceChanges } from "../changes/price-changes.ts";
-import { sortRemarksForPlan } from "../changes/table-remarks.ts";
+import { splitImportRemarksForChangePlan } from "../changes/table-remarks.ts";
 import { prepareTariffEdit } from "../project/edit-tariffs.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
-import { editTimelineWithSheet } from "./edit-with-sheet.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
+import { applySheetToTariffTimeline } from "./edit-with-sheet.ts";
 import { matchSheetAreasToTariffs, proposeChangeOfEachSheetArea } from "./match-areas.ts";
 import { AreaSkippedRefusal, getPublishedMonths } from "./month-limits.ts";
 import {
@@ -33,7 +33,7 @@ import {
   type TariffEditContext,
   toAreaChangeSummary,
 } from "./proposed-change.ts";
-import { completeSheetReport, type ParsedAreaSheet } from "./requested-areas.ts";
+import { addTaxInclusionToSheetReadReport, type ParsedAreaSheet } from "./requested-areas.ts";
 
 export interface TaxChangeDetails extends TaxRateChange {
   /** The first meter month that is billed at the new rate. */
@@ -52,9 +52,9 @@ const MAX_PLAUSIBLE_RATE_RISE = "0.05";
  */
 export async function prepareTaxChange(
   workspace: Workspace,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
   sheet: ParsedAreaSheet | undefined,
-  { from, rate }: RequestOfKind<"change-tax">,
+  { from, rate }: ChangeRequestOfKind<"change-tax">,
 ): Promise<PreparedChange<TaxChangeDetails>> {
   const change = { from, rate };
   const firstMonth = getFirstMonthAtNewRate(change);
@@ -67,7 +67,7 @@ export async function prepareTaxChange(
   );
   const context = { ...oldContext, inputs: { ...oldContext.inputs, tariffs: proposed } };
 
-  const typed = applyTypedFigures(sheet, firstMonth, context);
+  const typed = applySheetToTaxConvertedTariffs(sheet, firstMonth, context);
   const proposedVersions = new Map(proposed.areas.map(({ id, versions }) => [id, versions]));
   const changes = tariffs.areas.map((area) => {
     const versions = typed.versionsByArea.get(area.id) ?? proposedVersions.get(area.id) ?? area.versions;
@@ -79,8 +79,8 @@ export async function prepareTaxChange(
   const nationalFiles = nationalFile.text === undefined ? [] : [[nationalFile.path, nationalFile.text] as const];
   const edit = prepareTariffEdit(storage, new Map([...nationalFiles, ...listChangedAreaFiles(changes)]));
   const areas = changes.map(toAreaChangeSummary);
-  const { remarks, columns } = completeSheetReport(sheet, context, firstMonth);
-  const sortedRemarks = sortRemarksForPlan({ remarks, columns });
+  const { remarks, columns } = addTaxInclusionToSheetReadReport(sheet, context, firstMonth);
+  const sortedRemarks = splitImportRemarksForChangePlan({ remarks, columns });
   return {
     plan: buildChangePlan("change-tax", {
       subject: describeTaxRateChange(change),
@@ -95,12 +95,12 @@ export async function prepareTaxChange(
       ),
       columns,
       doubts: keepTruthy(
-        edit.writes.length > 0 && findImplausibleRateDoubt(tariffs.national, change),
-        ...listConversionDoubts(changes, typed.versionsByArea),
+        edit.writes.length > 0 && findImplausibleTaxRateDoubt(tariffs.national, change),
+        ...listTaxConversionDoubts(changes, typed.versionsByArea),
         ...sortedRemarks.doubts,
       ),
       warnings: keepTruthy(
-        edit.writes.length === 0 && describeRateAlreadyInForce(tariffs.national, change),
+        edit.writes.length === 0 && describeTaxRateAlreadyInForce(tariffs.national, change),
         ...changes.flatMap(({ file, warnings }) => warnings.map((message) => describeFault({ file, message }))),
         ...typed.warnings,
         ...sortedRemarks.warnings,
@@ -112,7 +112,7 @@ export async function prepareTaxChange(
 }
 
 /** Lays a sheet over the converted versions, as a mend of them. `context` has the converted tariffs. */
-function applyTypedFigures(
+function applySheetToTaxConvertedTariffs(
   sheet: ParsedAreaSheet | undefined,
   from: Month,
   context: TariffEditContext,
@@ -120,8 +120,8 @@ function applyTypedFigures(
   const matches = matchSheetAreasToTariffs(sheet?.areas ?? [], context.inputs.tariffs, context.indexes);
   const mend = { ...context, from, mend: true, mendLater: true, series: loadDeclaredSeries(context.folders) };
   const { changes, warnings } = proposeChangeOfEachSheetArea(matches, ({ sheetArea, id, area }) => {
-    if (!area || !versionIn(area, from)) throw new AreaSkippedRefusal(describeNoVersionAtNewRate(from));
-    const edit = editTimelineWithSheet(sheetArea, area.versions, {
+    if (!area || !versionIn(area, from)) throw new AreaSkippedRefusal(describeNoTariffAtNewTaxRate(from));
+    const edit = applySheetToTariffTimeline(sheetArea, area.versions, {
       ...mend,
       published: getPublishedMonths(context, id),
     });
@@ -135,7 +135,7 @@ function applyTypedFigures(
 }
 
 /** Doubts a rate that falls or leaps, and a month that comes before a known change. Either is usually a typo. */
-function findImplausibleRateDoubt(national: National, { from, rate }: TaxRateChange): PlanDoubt | undefined {
+function findImplausibleTaxRateDoubt(national: National, { from, rate }: TaxRateChange): ChangePlanDoubt | undefined {
   const oldRate = findTaxRateForMonth(national, addMonths(from, -1)) ?? "0";
   const rise = toDecimal(rate).minus(oldRate);
   const isUnusual = rise.lt(0) || rise.gt(MAX_PLAUSIBLE_RATE_RISE);
@@ -151,17 +151,17 @@ function findImplausibleRateDoubt(national: National, { from, rate }: TaxRateCha
       ja: `この月より後に、${describeTaxRateChange(laterChange).ja}が登録されており、そのまま残ります。年と月を確かめてください。後の登録が誤りであれば、先にそちらを取り消します。`,
     },
   );
-  return buildPlanDoubt("unlikely-tax-rate", message, {
+  return buildChangePlanDoubt("unlikely-tax-rate", message, {
     en: "The rate and the month are right.",
     ja: "税率と月が正しいことを確かめました",
   });
 }
 
 /** Asks the clerk to check what gencho has converted by itself, and what it has left although it includes tax. */
-function listConversionDoubts(
+function listTaxConversionDoubts(
   changes: readonly ProposedAreaChange[],
   typedAreas: ReadonlyMap<string, unknown>,
-): PlanDoubt[] {
+): ChangePlanDoubt[] {
   const nameAreasWhere = (matches: (terms: Terms, area: Area) => boolean): LocalizedText | undefined => {
     const areas = changes.filter(({ tariff, versions }) =>
       tariff?.versions.some((terms) => versions.some(({ from }) => from === terms.from) && matches(terms, tariff)),
@@ -194,7 +194,9 @@ function listConversionDoubts(
     en: "The amounts agree with the supply terms.",
     ja: "金額が約款と合っていることを確かめました",
   };
-  return converted || withFixedSums || withFormula ? [buildPlanDoubt("converted-prices", message, confirmation)] : [];
+  return converted || withFixedSums || withFormula
+    ? [buildChangePlanDoubt("converted-prices", message, confirmation)]
+    : [];
 }
 
 function describeTaxRateChange({ from, rate }: TaxRateChange): LocalizedText {
@@ -205,7 +207,7 @@ function describeTaxRateChange({ from, rate }: TaxRateChange): LocalizedText {
 }
 
 /** Explains a request that changes nothing, which is what a clerk first tries when a change of tax is postponed. */
-function describeRateAlreadyInForce({ taxRates }: National, { from }: TaxRateChange): LocalizedText | undefined {
+function describeTaxRateAlreadyInForce({ taxRates }: National, { from }: TaxRateChange): LocalizedText | undefined {
   const [current, previous] = taxRates.filter((row) => row.from <= from).reverse();
   if (!current) return undefined;
   const entered = describeTaxRateChange(current);
@@ -219,7 +221,7 @@ function describeRateAlreadyInForce({ taxRates }: National, { from }: TaxRateCha
   );
 }
 
-function describeNoVersionAtNewRate(month: Month): LocalizedText {
+function describeNoTariffAtNewTaxRate(month: Month): LocalizedText {
   return {
     en: `no such area has a tariff in ${month}, so its row was left out.`,
     ja: `${formatJapaneseMonth(month)}検針分の料金が登録されていない区域のため、この行は取り込みません。`,

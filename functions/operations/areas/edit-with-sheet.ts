@@ -1,32 +1,32 @@
-import { listChangedVersionItems } from "../../adjust/area-differences.ts";
+import { listChangedTariffVersionItems } from "../../adjust/area-differences.ts";
 import { type Month, pickLaterMonth } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { type LocalizedText, type Message } from "../../core/localization.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
-import { stripVersionDates } from "../../pricing/changes/version-differences.ts";
-import { findLastStartedVersion, findVersionForMonth, type Terms } from "../../pricing/terms.ts";
+import { stripDatedPartsOfTariffVersion } from "../../pricing/changes/version-differences.ts";
+import { findLastStartedTariffVersion, findTariffVersionForMonth, type Terms } from "../../pricing/terms.ts";
 import { carryMendToLaterVersion } from "../../tariff/editing/carry-mend-forward.ts";
 import {
   adoptCurrentTaxRate,
-  canEditVersionInPlace,
-  changeTariffFrom,
+  canEditTariffVersionInPlace,
+  changeTariffFromMonth,
   findMovingBaseResetWarning,
 } from "../../tariff/editing/tariff-change.ts";
 import {
-  areVersionsEqual,
-  findVersionBefore,
-  listVersionsAfter,
-  putVersion,
+  areTariffVersionsEqual,
+  findTariffVersionBefore,
+  listTariffVersionsAfter,
+  putTariffVersionInTimeline,
   type TariffTimeline,
 } from "../../tariff/editing/timeline.ts";
 import { type ParsedSheetArea } from "../../tariff/sheet/read/parsed-rows.ts";
 import {
-  describeIncompleteCancellation,
-  describeLaterTableNotMendable,
+  describeLaterPriceTableNotMendable,
   describeLaterVersionExists,
   describeLaterVersionNotMended,
   describeMistakeInLaterVersions,
   describeNoVersionToMend,
+  describePartlyCancelledTariffChange,
 } from "./area-messages.ts";
 import {
   assertEndMonthNotTooEarly,
@@ -34,12 +34,16 @@ import {
   assertSupplyLastsUntil,
   type PublishedMonths,
 } from "./month-limits.ts";
-import { applySheetToBaseVersion, type SheetVersionContext, type VersionWithSheetApplied } from "./sheet-version.ts";
+import {
+  applySheetToBaseVersion,
+  type SheetToTariffVersionContext,
+  type VersionWithSheetApplied,
+} from "./sheet-version.ts";
 
 // Every import of a sheet does the same to each area: it picks a base version, lays the sheet over it, and makes the
 // result the tariff from some month on. The requests differ only in that month, and in whether it may lie in the past.
 
-export interface SheetEditContext extends SheetVersionContext {
+export interface AreaSheetApplyContext extends SheetToTariffVersionContext {
   /** Lets the change begin in a published month, or before a later version. */
   backdate?: boolean;
   /** Repeats the change in the later versions that have the same old value. */
@@ -49,7 +53,7 @@ export interface SheetEditContext extends SheetVersionContext {
   published: PublishedMonths;
 }
 
-export interface SheetEditResult {
+export interface TimelineWithSheetApplied {
   /** The same object as before, if the sheet changes nothing. */
   versions: TariffTimeline;
   warnings: Message[];
@@ -57,16 +61,16 @@ export interface SheetEditResult {
   inherited: Month[];
 }
 
-export function editTimelineWithSheet(
+export function applySheetToTariffTimeline(
   sheetArea: ParsedSheetArea,
   timeline: TariffTimeline,
-  context: SheetEditContext,
-): SheetEditResult {
-  const base = chooseBaseVersion(timeline, context);
+  context: AreaSheetApplyContext,
+): TimelineWithSheetApplied {
+  const base = chooseBaseTariffVersion(timeline, context);
   const { wanted, warnings } = applySheetToBaseVersion(sheetArea, timeline, base, context);
   const current = timeline.find((terms) => terms === base);
-  const laterVersions = listVersionsAfter(timeline, current?.from ?? context.from);
-  if (current && areVersionsEqual(current, wanted)) {
+  const laterVersions = listTariffVersionsAfter(timeline, current?.from ?? context.from);
+  if (current && areTariffVersionsEqual(current, wanted)) {
     const unmended = context.mendLater ? laterVersions.map(({ from }) => describeLaterVersionNotMended(from)) : [];
     return { versions: timeline, warnings: [...warnings, ...unmended], inherited: [] };
   }
@@ -75,9 +79,9 @@ export function editTimelineWithSheet(
     const months = context.published.months.filter((month) => laterVersions.every(({ from }) => month < from));
     assertEndMonthNotTooEarly(wanted.until, { ...context.published, months }, current?.from);
   }
-  const keepsFirstMonth = current && (context.mend || changesOnlyLastMonth(current, wanted, context.from));
+  const keepsFirstMonth = current && (context.mend || changesOnlyTariffEndMonth(current, wanted, context.from));
   const edited = keepsFirstMonth
-    ? { versions: putVersion(timeline, wanted), warnings }
+    ? { versions: putTariffVersionInTimeline(timeline, wanted), warnings }
     : startTariffChange(sheetArea, timeline, { wanted, warnings }, context);
   if (!current) return { ...edited, inherited: [] };
   const carried = carryChangeToLaterVersions(
@@ -90,16 +94,16 @@ export function editTimelineWithSheet(
 }
 
 /** Picks the version whose values stand wherever the sheet is blank. */
-function chooseBaseVersion(
+function chooseBaseTariffVersion(
   timeline: TariffTimeline,
-  { from, mend, backdate, template }: SheetEditContext,
+  { from, mend, backdate, template }: AreaSheetApplyContext,
 ): Terms | undefined {
   const [first] = timeline;
   if (first && mend) return requireVersionToMend(timeline, from);
   const month = backdate ? from : pickLaterMonth(from, timeline.at(-1)?.from ?? from);
   const copied = first ?? template;
   return (
-    findLastStartedVersion(timeline, month) ??
+    findLastStartedTariffVersion(timeline, month) ??
     (copied && { ...copied, from, until: undefined, newCustomersFrom: undefined, reviewsFrom: undefined })
   );
 }
@@ -107,13 +111,16 @@ function chooseBaseVersion(
 /** Finds the version that is in force in a month, or refuses. An area's only version is chosen whatever the month. */
 function requireVersionToMend(timeline: TariffTimeline, month: Month): Terms {
   const [only, another] = timeline;
-  const version = findVersionForMonth(timeline, month) ?? (another ? undefined : only);
+  const version = findTariffVersionForMonth(timeline, month) ?? (another ? undefined : only);
   if (version) return version;
   throw new Refusal(describeNoVersionToMend(timeline, month));
 }
 
-function changesOnlyLastMonth(current: Terms, wanted: Terms, from: Month): boolean {
-  return areVersionsEqual({ ...current, until: wanted.until }, wanted) && canEditVersionInPlace(current, wanted, from);
+function changesOnlyTariffEndMonth(current: Terms, wanted: Terms, from: Month): boolean {
+  return (
+    areTariffVersionsEqual({ ...current, until: wanted.until }, wanted) &&
+    canEditTariffVersionInPlace(current, wanted, from)
+  );
 }
 
 /** Makes the sheet's version the tariff from the named month on, unless that month is out of the request's reach. */
@@ -121,17 +128,17 @@ function startTariffChange(
   sheetArea: ParsedSheetArea,
   timeline: TariffTimeline,
   { wanted, warnings }: VersionWithSheetApplied,
-  context: SheetEditContext,
-): Omit<SheetEditResult, "inherited"> {
+  context: AreaSheetApplyContext,
+): Omit<TimelineWithSheetApplied, "inherited"> {
   const { from, backdate, published, inputs } = context;
   assertSupplyLastsUntil(from, wanted);
   const newest = timeline.at(-1);
   if (!backdate) assertMonthIsUnpublished(from, published, "backdate");
   if (!backdate && newest && from < newest.from) throw new Refusal(describeLaterVersionExists(newest.from));
 
-  const current = findLastStartedVersion(timeline, from);
-  const keepsTaxRate = sheetArea.taxRate || (current && canEditVersionInPlace(current, wanted, from));
-  const { versions, newVersion, isCancellation } = changeTariffFrom(
+  const current = findLastStartedTariffVersion(timeline, from);
+  const keepsTaxRate = sheetArea.taxRate || (current && canEditTariffVersionInPlace(current, wanted, from));
+  const { versions, newVersion, isCancellation } = changeTariffFromMonth(
     timeline,
     from,
     keepsTaxRate ? wanted : adoptCurrentTaxRate(wanted, from, inputs.tariffs.national),
@@ -155,15 +162,18 @@ function findIncompleteCancellationWarning(
   sheetArea: ParsedSheetArea,
   timeline: TariffTimeline,
   newVersion: Terms,
-  context: SheetEditContext,
+  context: AreaSheetApplyContext,
 ): LocalizedText | undefined {
-  const previous = findVersionBefore(timeline, newVersion.from);
+  const previous = findTariffVersionBefore(timeline, newVersion.from);
   if (!previous) return undefined;
   const appliedToPrevious = catchRefusal(() => applySheetToBaseVersion(sheetArea, timeline, previous, context).wanted);
-  if (appliedToPrevious instanceof Refusal || !areVersionsEqual(previous, appliedToPrevious)) return undefined;
-  const remainingChanges = listChangedVersionItems(stripVersionDates(previous), stripVersionDates(newVersion));
+  if (appliedToPrevious instanceof Refusal || !areTariffVersionsEqual(previous, appliedToPrevious)) return undefined;
+  const remainingChanges = listChangedTariffVersionItems(
+    stripDatedPartsOfTariffVersion(previous),
+    stripDatedPartsOfTariffVersion(newVersion),
+  );
   const items = remainingChanges.map(({ item }) => item);
-  return items.length > 0 ? describeIncompleteCancellation(newVersion.from, items) : undefined;
+  return items.length > 0 ? describePartlyCancelledTariffChange(newVersion.from, items) : undefined;
 }
 
 /**
@@ -174,21 +184,21 @@ function carryChangeToLaterVersions(
   edited: TariffTimeline,
   base: Terms,
   month: Month,
-  { mendLater }: SheetEditContext,
-): SheetEditResult {
-  const changed = findLastStartedVersion(edited, month) ?? base;
-  const carried = listVersionsAfter(edited, month).map((later, index) => ({
+  { mendLater }: AreaSheetApplyContext,
+): TimelineWithSheetApplied {
+  const changed = findLastStartedTariffVersion(edited, month) ?? base;
+  const carried = listTariffVersionsAfter(edited, month).map((later, index) => ({
     from: later.from,
     ...carryMendToLaterVersion(base, changed, later, index === 0),
   }));
   const mendedVersions = carried.flatMap(({ mendedVersion }) => mendedVersion ?? []);
   const inherited = mendedVersions.map(({ from }) => from);
   return {
-    versions: mendLater ? mendedVersions.reduce(putVersion, edited) : edited,
+    versions: mendLater ? mendedVersions.reduce(putTariffVersionInTimeline, edited) : edited,
     inherited,
     warnings: keepTruthy(
       inherited.length > 0 && !mendLater && describeMistakeInLaterVersions(inherited),
-      ...carried.map(({ from, isPartial }) => isPartial && describeLaterTableNotMendable(from)),
+      ...carried.map(({ from, isPartial }) => isPartial && describeLaterPriceTableNotMendable(from)),
     ),
   };
 }

@@ -1,17 +1,17 @@
-import { buildChangePlan, buildPlanDoubt, type PlanDoubt } from "../../adjust/change-plan.ts";
+import { buildChangePlan, buildChangePlanDoubt, type ChangePlanDoubt } from "../../adjust/change-plan.ts";
 import { type Month, toLocalizedMonth } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { joinWithCommas, keepUntranslated, prefixWithLabel } from "../../core/localization.ts";
 import { catchRefusal, InputFieldRefusal, Refusal } from "../../core/refusal.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { type Area, getAreaEndMonth } from "../../tariff/area.ts";
-import { endTimeline } from "../../tariff/editing/timeline.ts";
+import { setTariffLastMonth } from "../../tariff/editing/timeline.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
-import { type RequestOfKind } from "../changes/change-request.ts";
+import { type ChangeRequestOfKind } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { findPriceChangesFromTariffs } from "../changes/price-changes.ts";
 import { prepareTariffEdit } from "../project/edit-tariffs.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 import { assertEndMonthNotTooEarly, getPublishedMonths } from "./month-limits.ts";
 import {
   type AreaChange,
@@ -28,8 +28,8 @@ import {
  */
 export async function prepareAreaEnd(
   workspace: Workspace,
-  storage: OpenStorage,
-  { area: idOrName, month }: RequestOfKind<"end-area">,
+  storage: OpenedLedgerSiteAndTariffs,
+  { area: idOrName, month }: ChangeRequestOfKind<"end-area">,
 ): Promise<PreparedChange<AreaChange>> {
   const tariffs = await loadTariffs(storage.editableTariffs.source, { only: idOrName });
   const [area] = tariffs.areas;
@@ -43,7 +43,12 @@ export async function prepareAreaEnd(
   const proposed =
     month === getAreaEndMonth(area)
       ? buildEmptyAreaChange(area)
-      : proposeAreaFileChange(area.id, area, { name: area.name, versions: endTimeline(area.versions, month) }, context);
+      : proposeAreaFileChange(
+          area.id,
+          area,
+          { name: area.name, versions: setTariffLastMonth(area.versions, month) },
+          context,
+        );
   const edit = prepareTariffEdit(storage, new Map(listChangedAreaFiles([proposed])));
   return {
     plan: buildChangePlan("end-area", {
@@ -58,7 +63,7 @@ export async function prepareAreaEnd(
 }
 
 /** Cancelling an end does not bring back the versions that the end dropped, so dropping any is a doubt. */
-function listDroppedVersionDoubts({ versions }: Area, month: Month | undefined): PlanDoubt[] {
+function listDroppedVersionDoubts({ versions }: Area, month: Month | undefined): ChangePlanDoubt[] {
   const dropped = versions.filter(({ from }) => from > (month ?? from));
   if (dropped.length === 0) return [];
   const months = joinWithCommas(dropped.map(({ from }) => toLocalizedMonth(from)));
@@ -67,5 +72,5 @@ function listDroppedVersionDoubts({ versions }: Area, month: Month | undefined):
     ja: `${months.ja}検針分からの料金は、最後の検針月より後のため、削除されます。`,
   };
   const confirmation = { en: "That version may be removed.", ja: "登録済みの料金が削除されることを確かめました" };
-  return [buildPlanDoubt("dropped-versions", message, confirmation)];
+  return [buildChangePlanDoubt("dropped-versions", message, confirmation)];
 }

@@ -16,18 +16,22 @@ import { type DesiredAreaContents } from "../../tariff/editing/render-area-file.
 import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import { readTariffFile, type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
 import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
-import { type RequestOfKind } from "../changes/change-request.ts";
+import { type ChangeRequestOfKind } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { findPriceChangesFromTariffs } from "../changes/price-changes.ts";
-import { sortRemarksForPlan } from "../changes/table-remarks.ts";
-import { describeLostApproval, listAreasLosingApproval, prepareTariffEdit } from "../project/edit-tariffs.ts";
+import { splitImportRemarksForChangePlan } from "../changes/table-remarks.ts";
+import {
+  describeApprovalNoLongerRequired,
+  listAreasNoLongerNeedingApproval,
+  prepareTariffEdit,
+} from "../project/edit-tariffs.ts";
 import { findUnpublishedStarterArea, getHiddenStarterFilePath } from "../project/init.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 import { NEW_AREA_NEEDS_NAME_MESSAGE, NEW_CUSTOMER_DAY_DROPPED_MESSAGE } from "./area-messages.ts";
-import { editTimelineWithSheet, type SheetEditContext } from "./edit-with-sheet.ts";
+import { type AreaSheetApplyContext, applySheetToTariffTimeline } from "./edit-with-sheet.ts";
 import { type MatchedSheetArea, proposeChangeOfEachSheetArea } from "./match-areas.ts";
 import { getPublishedMonths } from "./month-limits.ts";
-import { findSuggestedMove, moveVersionToMonth } from "./move-versions.ts";
+import { findSuspectedWrongTariffStart, rescheduleTariffVersion } from "./move-versions.ts";
 import {
   type AreaChange,
   buildEmptyAreaChange,
@@ -38,10 +42,15 @@ import {
   type TariffEditContext,
   toAreaChangeSummary,
 } from "./proposed-change.ts";
-import { completeSheetReport, type ParsedAreaSheet, requireArea, selectRequestedAreas } from "./requested-areas.ts";
+import {
+  addTaxInclusionToSheetReadReport,
+  type ParsedAreaSheet,
+  requireArea,
+  selectRequestedAreas,
+} from "./requested-areas.ts";
 import { findWordingChanges } from "./wording-changes.ts";
 
-export interface AreaSheetDetails {
+export interface AreaSheetImportDetails {
   /** Absent for a move that brings no sheet. */
   fileName?: string;
   areas: AreaChange[];
@@ -60,10 +69,10 @@ export interface AreaSheetDetails {
 /** Prepares the import of an area sheet. It works out and checks every area's file, so that all are written or none. */
 export async function prepareAreaSheetImport(
   workspace: Workspace,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
   sheet: ParsedAreaSheet | undefined,
-  request: RequestOfKind<"import-areas">,
-): Promise<PreparedChange<AreaSheetDetails>> {
+  request: ChangeRequestOfKind<"import-areas">,
+): Promise<PreparedChange<AreaSheetImportDetails>> {
   const tariffs = await loadTariffs(storage.editableTariffs.source, { mayBeEmpty: true });
   const context = await loadTariffEditContext(workspace, storage, tariffs);
   const { folders, indexes, inputs } = context;
@@ -83,7 +92,7 @@ export async function prepareAreaSheetImport(
     series: loadDeclaredSeries(folders),
     template: like?.versions.at(-1),
   };
-  const getAreaContext = (id: string): SheetEditContext & TariffEditContext => ({
+  const getAreaContext = (id: string): AreaSheetApplyContext & TariffEditContext => ({
     ...sharedContext,
     published: getPublishedMonths(context, id),
   });
@@ -99,19 +108,19 @@ export async function prepareAreaSheetImport(
   );
   const texts = listChangedAreaFiles(changes);
   const starterEdits =
-    request.replacesStarter && texts.length > 0 ? listEditsThatHideStarter(folders, tariffs, indexes) : [];
+    request.replacesStarter && texts.length > 0 ? listFileWritesHidingSampleArea(folders, tariffs, indexes) : [];
   const edit = prepareTariffEdit(storage, new Map<string, string | Uint8Array | null>([...starterEdits, ...texts]));
   const newTariffs = changes.flatMap(({ tariff }) => tariff ?? []);
   const idsInSheet = new Set([...selection.matched, ...selection.unselected].map(({ id }) => id));
   const absent = listAreasInService(tariffs, indexes)
     .filter(({ id }) => sheet && !idsInSheet.has(id))
     .map(({ id, name }) => ({ id, name }));
-  const { remarks, columns } = completeSheetReport(sheet, context, request.from, like);
-  const sortedRemarks = sortRemarksForPlan({ remarks, columns });
+  const { remarks, columns } = addTaxInclusionToSheetReadReport(sheet, context, request.from, like);
+  const sortedRemarks = splitImportRemarksForChangePlan({ remarks, columns });
   const wording = await findWordingChanges(storage.ledger, changes, context);
   const areas = changes.map(toAreaChangeSummary);
   const skipsMonths = firstPublishedMonth > request.from && areas.some(({ status }) => status === "added");
-  const exempted = listAreasLosingApproval(tariffs, newTariffs);
+  const exempted = listAreasNoLongerNeedingApproval(tariffs, newTariffs);
   return {
     plan: buildChangePlan("import-areas", {
       subject: joinWithCommas(newTariffs.map(({ name }) => name)),
@@ -135,7 +144,7 @@ export async function prepareAreaSheetImport(
         ...warnings.map(describeFault),
         ...sortedRemarks.warnings,
         ...wording.warnings,
-        describeLostApproval(exempted),
+        describeApprovalNoLongerRequired(exempted),
       ),
       permission: exempted.length > 0 ? "edit-settings" : "edit-areas",
     }),
@@ -143,7 +152,7 @@ export async function prepareAreaSheetImport(
   };
 }
 
-function listEditsThatHideStarter(
+function listFileWritesHidingSampleArea(
   source: TariffFileSource,
   tariffs: Tariffs,
   indexes: ReadonlyMap<string, AreaIndex>,
@@ -161,7 +170,7 @@ function proposeAreaChangeFromSheet(
   { sheetArea, id, area }: MatchedSheetArea,
   versionToMove: Terms | undefined,
   newAreaSettings: DesiredAreaContents["extraSettings"],
-  context: SheetEditContext & TariffEditContext,
+  context: AreaSheetApplyContext & TariffEditContext,
 ): ProposedAreaChange {
   const keepsItsName =
     area && normaliseNameForMatching(sheetArea.name ?? area.name) === normaliseNameForMatching(area.name);
@@ -169,11 +178,12 @@ function proposeAreaChangeFromSheet(
   if (name === undefined) throw new Refusal(NEW_AREA_NEEDS_NAME_MESSAGE);
 
   const oldVersions = area?.versions ?? [];
-  const timeline = versionToMove ? moveVersionToMonth(oldVersions, versionToMove, context) : oldVersions;
+  const timeline = versionToMove ? rescheduleTariffVersion(oldVersions, versionToMove, context) : oldVersions;
   // The move has checked the month already, and the moved version may have later ones.
   const backdate = context.backdate || versionToMove !== undefined;
-  const { versions, inherited, ...edit } = editTimelineWithSheet(sheetArea, timeline, { ...context, backdate });
-  const suggestedMove = backdate || context.mend ? undefined : findSuggestedMove(sheetArea, timeline, context);
+  const { versions, inherited, ...edit } = applySheetToTariffTimeline(sheetArea, timeline, { ...context, backdate });
+  const suggestedMove =
+    backdate || context.mend ? undefined : findSuspectedWrongTariffStart(sheetArea, timeline, context);
   const losesNewCustomerDay =
     timeline !== oldVersions && versionToMove?.newCustomersFrom && !sheetArea.newCustomersFrom;
   const change =
@@ -194,7 +204,7 @@ function proposeAreaChangeFromSheet(
 }
 
 /** Says that the added areas are published only from a later month than their tariffs begin in. */
-export function describeLatePublishingStart({ publishFrom }: AreaSheetDetails): LocalizedText | undefined {
+export function describeLatePublishingStart({ publishFrom }: AreaSheetImportDetails): LocalizedText | undefined {
   if (!publishFrom) return undefined;
   return {
     en: `The added areas are published from ${publishFrom}. Earlier months can be calculated and audited, but are not published.`,

@@ -3,8 +3,8 @@ import { Refusal } from "../../core/refusal.ts";
 import { getAreaIndexOrEmpty, listRecordedMonths } from "../../ledger/area-index.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import {
-  describeEndBeforePublished,
-  describeEndBeforeVersion,
+  describeAreaEndBeforePublishedMonth,
+  describeAreaEndBeforeTariffStart,
   describeEndedAreaSkipped,
   describeStartMonthAlreadyPublished,
 } from "./area-messages.ts";
@@ -46,15 +46,15 @@ export function assertEndMonthNotTooEarly(
   versionStart: Month | undefined,
 ): void {
   const newest = months.at(-1);
-  if (newest && until < newest) throw new Refusal(describeEndBeforePublished(newest, today));
-  if (versionStart && until < versionStart) throw new Refusal(describeEndBeforeVersion(versionStart));
+  if (newest && until < newest) throw new Refusal(describeAreaEndBeforePublishedMonth(newest, today));
+  if (versionStart && until < versionStart) throw new Refusal(describeAreaEndBeforeTariffStart(versionStart));
 }
 
 /**
  * Lists the versions that can be moved: those of which no month is published. With `backdate`, a published version can
  * be moved too, unless it is the area's first.
  */
-export function listMovableVersions(
+export function listReschedulableTariffVersions(
   timeline: readonly Terms[],
   publishedMonths: readonly Month[],
   backdate = false,

@@ -6,7 +6,7 @@ import { joinWithCommas, type LocalizedText, type Message } from "../../core/loc
 import { MAX_YAML_BYTES, type YamlValidationRules } from "../../input/yaml/read.ts";
 import { type AreaIndex } from "../../ledger/area-index.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
-import { diffVersionFigures } from "../../pricing/changes/version-differences.ts";
+import { diffTariffVersionFigures } from "../../pricing/changes/version-differences.ts";
 import { type Area, parseAreaFile } from "../../tariff/area.ts";
 import { type DesiredAreaContents, renderAreaFile } from "../../tariff/editing/render-area-file.ts";
 import { listMonthsWithDifferentFigures, type OpenMonthRange } from "../../tariff/editing/timeline.ts";
@@ -14,14 +14,14 @@ import { readTariffFile, type TariffFileSource } from "../../tariff/folder/tarif
 import { applyCompanyDefaults, type Tariffs } from "../../tariff/tariffs.ts";
 import { loadPrintableTextChecker } from "../site/publishing.ts";
 import { loadPriceInputs } from "../storage/storage.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 import { calculateBillEffects, type HouseholdBillEffect, type TariffChangeBillEffects } from "./bill-effects.ts";
 
 // Works out a change to an area's file by writing the new text in memory, reading it back, and comparing it with the
 // present file. So the preview that a person sees is exactly the change that is saved.
 
 /** One added, changed or removed version, as a preview shows it. */
-export interface VersionChangePreview extends Pick<TariffVersionChange, "from" | "status" | "changes"> {
+export interface TariffVersionChangePreview extends Pick<TariffVersionChange, "from" | "status" | "changes"> {
   /** How the version moves bills. Absent where none of its figures changes. */
   effects?: TariffChangeBillEffects;
 }
@@ -38,7 +38,7 @@ export interface AreaChange {
   household: HouseholdBillEffect | null;
   /** The changed items that belong to the area as a whole, such as its name, and not to a version. */
   own: ChangedTariffItem[];
-  versions: VersionChangePreview[];
+  versions: TariffVersionChangePreview[];
   /** The meter months whose prices or bills change, including those that cannot be priced yet. */
   months: OpenMonthRange[];
   /** After a mend: the first months of the later versions that have the same wrong value. */
@@ -58,7 +58,7 @@ export interface TariffEditContext {
 
 export async function loadTariffEditContext(
   workspace: Workspace,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
   tariffs: Tariffs,
 ): Promise<TariffEditContext> {
   return {
@@ -119,8 +119,8 @@ export function proposeAreaFileChange(
   const currentArea = area && parseAreaFile(file, national).area;
   const written = renderAreaFile(file, area, wanted, { national, rules });
   const differences = compareAreaTariffs(currentArea, written.area);
-  const versions = differences.versions.map(({ from, status, changes, before, after }): VersionChangePreview => {
-    const affectsBills = after && (!before || diffVersionFigures(before, after).length > 0);
+  const versions = differences.versions.map(({ from, status, changes, before, after }): TariffVersionChangePreview => {
+    const affectsBills = after && (!before || diffTariffVersionFigures(before, after).length > 0);
     return { from, status, changes, effects: affectsBills ? calculateBillEffects(inputs, before, after) : undefined };
   });
   const versionItems = versions.flatMap(({ from, changes }) =>
@@ -142,10 +142,10 @@ export function proposeAreaFileChange(
   };
 }
 
-export function describeVersionChangeStatus({
+export function describeTariffVersionChangeKind({
   from,
   status,
-}: Pick<VersionChangePreview, "from" | "status">): LocalizedText {
+}: Pick<TariffVersionChangePreview, "from" | "status">): LocalizedText {
   const verbs = { added: "追加", changed: "変更", removed: "削除" };
   return { en: `The version from ${from} is ${status}.`, ja: `${formatMeterMonth(from)}からの料金を${verbs[status]}` };
 }

@@ -1,4 +1,4 @@
-import { buildChangePlan, buildPlanDoubt } from "../../adjust/change-plan.ts";
+import { buildChangePlan, buildChangePlanDoubt } from "../../adjust/change-plan.ts";
 import { describeMonthRanges, type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { describeRemedy, joinSentences, type LocalizedText, type Message } from "../../core/localization.ts";
@@ -10,11 +10,11 @@ import { mapSiteIndexEntriesByArea, readSiteIndex } from "../../publish/site-ind
 import { areaIdFromPath } from "../../tariff/area.ts";
 import { listAreaFilePaths, readTariffFile } from "../../tariff/folder/tariff-source.ts";
 import { loadTariffs, resolveAreaId } from "../../tariff/tariffs.ts";
-import { type RequestOfKind } from "../changes/change-request.ts";
+import { type ChangeRequestOfKind } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { findPriceChangesFromTariffs } from "../changes/price-changes.ts";
 import { prepareTariffEdit } from "../project/edit-tariffs.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 import { getPublishedMonths } from "./month-limits.ts";
 import { loadTariffEditContext } from "./proposed-change.ts";
 
@@ -26,8 +26,8 @@ export interface AreaRemovalDetails {
 /** Prepares to delete the file of an area that has never been published, such as a trial. The file may be broken. */
 export async function prepareAreaRemoval(
   workspace: Workspace,
-  storage: OpenStorage,
-  { area: idOrName }: RequestOfKind<"remove-area">,
+  storage: OpenedLedgerSiteAndTariffs,
+  { area: idOrName }: ChangeRequestOfKind<"remove-area">,
 ): Promise<PreparedChange<AreaRemovalDetails>> {
   const { source } = storage.editableTariffs;
   const tariffs = await loadTariffs(source, { mayBeEmpty: true });
@@ -42,7 +42,7 @@ export async function prepareAreaRemoval(
   // After an old backup has been restored, only the site knows that the area was published.
   const monthOnSite = mapSiteIndexEntriesByArea(await readSiteIndex(storage.site)).get(id)?.month;
   const publishedMonths = keepTruthy(...getPublishedMonths(context, id).months, monthOnSite);
-  if (publishedMonths.length > 0) throw new Refusal(describePublishedArea(subject, publishedMonths));
+  if (publishedMonths.length > 0) throw new Refusal(describePublishedAreaNotRemovable(subject, publishedMonths));
 
   const paths = areaPaths.filter((path) => areaIdFromPath(path) === id);
   const edit = prepareTariffEdit(storage, new Map(paths.map((path) => [path, null])));
@@ -62,13 +62,13 @@ export async function prepareAreaRemoval(
         context.inputs,
         keepTruthy(area && { ...area, versions: [] }),
       ),
-      doubts: [buildPlanDoubt("area-removed", removal, confirmation)],
+      doubts: [buildChangePlanDoubt("area-removed", removal, confirmation)],
     }),
     write: (signature) => edit.save(signature),
   };
 }
 
-function describePublishedArea(subject: LocalizedText, months: readonly Month[]): Message {
+function describePublishedAreaNotRemovable(subject: LocalizedText, months: readonly Month[]): Message {
   const published = describeMonthRanges(months);
   const problem = {
     en: `${subject.en} has been published (${published.en}), so it cannot be removed.`,

@@ -4,7 +4,7 @@ import { listMonthsToPrice } from "../../adjust/assess-months.ts";
 import {
   type AreaAndMonth,
   describeAreaMonths,
-  toRemedyScope,
+  toRemedyMonthAndAreaArguments,
   truncateDetailMessages,
 } from "../../adjust/grouped-messages.ts";
 import { findRewordedMonths } from "../../adjust/status/differing-months.ts";
@@ -44,15 +44,20 @@ export async function findWordingChanges(
       : [];
   };
   const reworded = (await pMap(changes, findMonthsOfArea, { concurrency: MAX_CONCURRENT_AREAS })).flat();
-  const renames = changes.flatMap(({ tariff }) => (tariff && isRenamed(tariff) ? describeRename(tariff, context) : []));
+  const renames = changes.flatMap(({ tariff }) =>
+    tariff && isRenamed(tariff) ? describeAreaRenameEffect(tariff, context) : [],
+  );
   return {
     reworded,
-    warnings: keepTruthy(...truncateDetailMessages(renames), reworded.length > 0 && offerCorrection(reworded)),
+    warnings: keepTruthy(
+      ...truncateDetailMessages(renames),
+      reworded.length > 0 && describeNoticesKeepingOldWording(reworded),
+    ),
   };
 }
 
 /** A name belongs to the area and not to a version, so it ignores the month that the person named. */
-function describeRename(area: Area, { indexes, inputs }: TariffEditContext): LocalizedText {
+function describeAreaRenameEffect(area: Area, { indexes, inputs }: TariffEditContext): LocalizedText {
   const index = getAreaIndexOrEmpty(indexes, area.id);
   const newest = getNewestRecordedMonth(index);
   const first = listMonthsToPrice(area, index, inputs.today).at(-1) ?? (newest && addMonths(newest, 1));
@@ -63,11 +68,14 @@ function describeRename(area: Area, { indexes, inputs }: TariffEditContext): Loc
   };
 }
 
-function offerCorrection(reworded: readonly AreaAndMonth[]): Message {
+function describeNoticesKeepingOldWording(reworded: readonly AreaAndMonth[]): Message {
   const areaMonths = describeAreaMonths(reworded);
   const problem = {
     en: `These published notices keep their old words until they are corrected: ${areaMonths.en}.`,
     ja: `次の掲載済みのお知らせは、訂正するまで、前の記載のままです（金額は変わりません）：${areaMonths.ja}。`,
   };
-  return joinSentences(problem, describeRemedy({ kind: "correct-wording", ...toRemedyScope(reworded) }));
+  return joinSentences(
+    problem,
+    describeRemedy({ kind: "correct-wording", ...toRemedyMonthAndAreaArguments(reworded) }),
+  );
 }

@@ -5,10 +5,10 @@ import { describeRemedy, joinSentences, joinWithCommas, type Message } from "../
 import { Refusal } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
-import { applyTariffTaxToReport, type TableReport } from "../../input/tables/report/column-readings.ts";
+import { applyTariffTaxToReadingSummary, type TableReadingSummary } from "../../input/tables/report/column-readings.ts";
 import { isAreaWithdrawn } from "../../ledger/area-index.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
-import { type JobHost } from "../../runtime/job-host.ts";
+import { type JobRuntimeEnvironment } from "../../runtime/job-host.ts";
 import { type Area, versionIn } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
 import { openAreaPricers, warnOfDoubtfulMonths } from "../calculations/area-pricers.ts";
@@ -16,14 +16,14 @@ import { loadEditableTariffSource } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
 import { compareUnitPricesWithTariff, type UnitPriceAudit } from "./compare.ts";
 import { groupAuditRowsByArea } from "./group-by-area.ts";
-import { inferTaxSide, matchRowsToTariff } from "./match-rows.ts";
+import { inferTaxInclusionOfAuditedPrices, matchRowsToTariff } from "./match-rows.ts";
 import { readAuditTable } from "./read-table.ts";
 
 export interface AreaAuditResult extends UnitPriceAudit {
   area: Area;
 }
 
-export interface FileAuditResult extends TableReport {
+export interface FileAuditResult extends TableReadingSummary {
   audits: AreaAuditResult[];
   /** Names each row whose price, area, plan or tier could not be made out, and that was therefore not checked. */
   uncheckedRows: Message[];
@@ -67,7 +67,7 @@ export async function auditUnitPriceFile(
     const areaRows = byArea.get(pricer.area);
     return areaRows ? matchRowsToTariff(pricer, areaRows) : [];
   });
-  const side = inferTaxSide(matched.flatMap(({ checkedRows }) => checkedRows));
+  const side = inferTaxInclusionOfAuditedPrices(matched.flatMap(({ checkedRows }) => checkedRows));
   const audits = matched.map((each) => ({ area: each.pricer.area, ...compareUnitPricesWithTariff(each, side) }));
   const uncheckedRows = [...unreadable, ...unknown, ...audits.flatMap(({ unmatched }) => unmatched)];
   if (audits.every(({ checked, unchecked }) => checked + unchecked.length === 0))
@@ -88,7 +88,7 @@ export async function auditUnitPriceFile(
   );
   return {
     audits,
-    ...applyTariffTaxToReport(
+    ...applyTariffTaxToReadingSummary(
       { remarks, columns },
       audits.map(({ area }) => (area.versions.some(({ tax }) => tax.prices === "excluded") ? side : "included")),
     ),
@@ -101,7 +101,7 @@ export async function auditUnitPriceFile(
  * Warns where the audit's own figures need care: the month was published at other prices, or only revised statistics
  * were available.
  */
-function warnOfAuditCaveats(host: JobHost, audits: readonly AreaAuditResult[]): void {
+function warnOfAuditCaveats(host: JobRuntimeEnvironment, audits: readonly AreaAuditResult[]): void {
   const outdated = audits.flatMap(({ area, outdated }) => outdated.map((month) => toAreaAndMonth(area, month)));
   if (outdated.length > 0) {
     const areaMonths = describeAreaMonths(outdated);

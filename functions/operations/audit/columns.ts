@@ -3,8 +3,8 @@ import { findSkipReasonInHeading, getTextOutsideBrackets, normaliseHeading } fro
 import { type InputSheetColumn } from "../../input/tables/column.ts";
 import {
   type ColumnCandidate,
-  chooseBestColumns,
-  findColumn,
+  chooseAmongEquivalentInputColumns,
+  findInputColumnByHeading,
   headingMatches,
   splitTierFromHeading,
 } from "../../input/tables/columns/headings.ts";
@@ -13,8 +13,12 @@ import {
   findMonthColumns,
   isMonthColumnHeading,
 } from "../../input/tables/columns/month-columns.ts";
-import { type HeadingRecognisers, type TableHeader } from "../../input/tables/find/header.ts";
-import { type DeclaredColumn, type FigureExpectations, type TableLayout } from "../../input/tables/table.ts";
+import { type HeaderRowDetectors, type InputTableHeader } from "../../input/tables/find/header.ts";
+import {
+  type ExpectedInputColumn,
+  type FigureExpectations,
+  type RecognisedTableColumns,
+} from "../../input/tables/table.ts";
 import { type ParsedMonthCell, parseMonthCell } from "../../input/tables/values/month-cells.ts";
 import {
   findQualifier,
@@ -24,14 +28,17 @@ import {
   removeQualifiers,
 } from "../../input/tables/words/qualifiers.ts";
 import { escapeRegExp } from "../../input/text.ts";
-import { AREA_COLUMN_FIELDS } from "../../tariff/sheet/fields/main-sheet-fields.ts";
+import { AREA_WIDE_SHEET_FIELDS } from "../../tariff/sheet/fields/main-sheet-fields.ts";
 
 // Names the columns of a retailer's table of unit prices.
 
 // In each of these lists of headings, the best match comes first.
-const PLAN_HEADINGS = ["plan(id)?|プランid", "(料金)?(プラン|メニュー)名?|契約(種別|名|区分)?|約款名?|料金種別"];
+const AUDIT_PRICE_PLAN_HEADINGS = [
+  "plan(id)?|プランid",
+  "(料金)?(プラン|メニュー)名?|契約(種別|名|区分)?|約款名?|料金種別",
+];
 const TIER_HEADINGS = ["tier|料金表", "料金表?区分", "block|段階|区分|ランク", "(使用量|適用)区分"];
-const AREA_HEADINGS = [...AREA_COLUMN_FIELDS.code.headingPatterns, ...AREA_COLUMN_FIELDS.name.headingPatterns];
+const AREA_HEADINGS = [...AREA_WIDE_SHEET_FIELDS.code.headingPatterns, ...AREA_WIDE_SHEET_FIELDS.name.headingPatterns];
 /** The last name is for a heading that has only a tier or a month. */
 const PRICE_HEADINGS = [
   "(値引き?|支援|補助)後の?(調整)?(単位料金|単価)",
@@ -43,7 +50,7 @@ const PRICE_HEADINGS = [
 /** Matches a tier's name in a heading: "A", "料金表B" (table B), "C表" (table C) or "第2段階" (block 2). */
 const TIER_PATTERN = "(?:料金表)?(?<tier>[a-z]\\d?|第?\\d+段階?目?)表?";
 /** Matches a heading or a label of figures that a unit price is made from, and that the audit does not check. */
-const NOT_ADJUSTED_PATTERN = /基準単|基本料金|設備料金|調整額|原料価格|(支援|補助)(単価|額)/;
+const UNAUDITED_FIGURE_HEADING_PATTERN = /基準単|基本料金|設備料金|調整額|原料価格|(支援|補助)(単価|額)/;
 
 const UNIT_PRICE_EXPECTATIONS: FigureExpectations = {
   unit: "円/m³",
@@ -60,7 +67,7 @@ export interface AuditPriceColumn extends ColumnCandidate {
   month?: ParsedMonthCell;
 }
 
-export interface AuditTableLayout extends TableLayout {
+export interface AuditTableLayout extends RecognisedTableColumns {
   area?: InputSheetColumn;
   areaName?: InputSheetColumn;
   plan?: InputSheetColumn;
@@ -68,9 +75,10 @@ export interface AuditTableLayout extends TableLayout {
   prices: AuditPriceColumn[];
 }
 
-export const AUDIT_HEADING_RECOGNISERS: HeadingRecognisers = {
+export const AUDIT_HEADER_ROW_DETECTORS: HeaderRowDetectors = {
   isKeyHeading: (text) =>
-    isMonthColumnHeading(text) || headingMatches(text, ...AREA_HEADINGS, ...PLAN_HEADINGS, ...TIER_HEADINGS),
+    isMonthColumnHeading(text) ||
+    headingMatches(text, ...AREA_HEADINGS, ...AUDIT_PRICE_PLAN_HEADINGS, ...TIER_HEADINGS),
   isGroupHeading: (text) => parseYear(text) !== undefined || parsePriceHeading(text) !== undefined,
 };
 
@@ -78,38 +86,38 @@ export const AUDIT_HEADING_RECOGNISERS: HeadingRecognisers = {
  * Names the columns of an audit table. Each price has to be told apart by a column of areas or tiers, or by the tier in
  * its heading. Gives undefined for any other table.
  */
-export function nameAuditColumns(header: TableHeader): AuditTableLayout | undefined {
-  const area = findColumn(header, AREA_HEADINGS);
+export function identifyAuditTableColumns(header: InputTableHeader): AuditTableLayout | undefined {
+  const area = findInputColumnByHeading(header, AREA_HEADINGS);
   const otherColumns = header.columns.filter((column) => column !== area);
-  const areaName = findColumn(
+  const areaName = findInputColumnByHeading(
     { ...header, columns: otherColumns },
-    AREA_COLUMN_FIELDS.name.headingPatterns.slice(0, 1),
+    AREA_WIDE_SHEET_FIELDS.name.headingPatterns.slice(0, 1),
   );
-  const plan = findColumn(header, PLAN_HEADINGS);
-  const tier = findColumn(header, TIER_HEADINGS);
+  const plan = findInputColumnByHeading(header, AUDIT_PRICE_PLAN_HEADINGS);
+  const tier = findInputColumnByHeading(header, TIER_HEADINGS);
   const candidates = otherColumns
     .flatMap((column) => parsePriceColumn(column) ?? [])
     .filter((each) => !(tier && each.tier));
   const hasTierColumns = candidates.some((each) => each.tier !== "");
   const usable = candidates.filter((each) => (each.tier !== "") === hasTierColumns);
-  const prices = chooseBestColumns(header, usable, (each) =>
+  const prices = chooseAmongEquivalentInputColumns(header, usable, (each) =>
     [each.plan, each.tier, each.month?.month ?? each.month?.number].join(),
   );
   if (prices.length === 0 || !(area || tier || hasTierColumns)) return undefined;
 
   const months = findMonthColumns(header);
-  const declareKey = (column: InputSheetColumn | undefined, en: string, ja: string): DeclaredColumn[] =>
+  const declareKey = (column: InputSheetColumn | undefined, en: string, ja: string): ExpectedInputColumn[] =>
     column
       ? [
           {
             column,
             role: "key",
             meaning: { en, ja },
-            knownWords: [...AREA_HEADINGS, ...PLAN_HEADINGS, ...TIER_HEADINGS, "m3"],
+            knownWords: [...AREA_HEADINGS, ...AUDIT_PRICE_PLAN_HEADINGS, ...TIER_HEADINGS, "m3"],
           },
         ]
       : [];
-  const declarePrice = ({ column, plan }: AuditPriceColumn): DeclaredColumn => ({
+  const declarePrice = ({ column, plan }: AuditPriceColumn): ExpectedInputColumn => ({
     column,
     role: "figure",
     meaning: { en: "unit price", ja: "単位料金" },
@@ -121,7 +129,7 @@ export function nameAuditColumns(header: TableHeader): AuditTableLayout | undefi
     ({ index, title }) => index < firstPriceIndex && findSkipReasonInHeading(title) !== "note",
   );
   const isNotAdjustedItem = (text: string): boolean =>
-    NOT_ADJUSTED_PATTERN.test(getTextOutsideBrackets(text)) && !/後|込/.test(getTextOutsideBrackets(text));
+    UNAUDITED_FIGURE_HEADING_PATTERN.test(getTextOutsideBrackets(text)) && !/後|込/.test(getTextOutsideBrackets(text));
   return {
     area,
     areaName,
@@ -142,14 +150,15 @@ export function nameAuditColumns(header: TableHeader): AuditTableLayout | undefi
       itemColumns.some((column) => isNotAdjustedItem(column.getCellText(row))) ? "not-adjusted" : undefined,
     findColumnSkipReason: (column) => {
       if (parsePriceColumn(column) && isBeforeTaxHeading(column.title)) return "before-tax";
-      return NOT_ADJUSTED_PATTERN.test(column.title) ? "not-adjusted" : undefined;
+      return UNAUDITED_FIGURE_HEADING_PATTERN.test(column.title) ? "not-adjusted" : undefined;
     },
   };
 }
 
 function parsePriceColumn(column: InputSheetColumn): AuditPriceColumn | undefined {
   const { title, parts, sheet } = column;
-  if (findSkipReasonInHeading(title) || NOT_ADJUSTED_PATTERN.test(getTextOutsideBrackets(title))) return undefined;
+  if (findSkipReasonInHeading(title) || UNAUDITED_FIGURE_HEADING_PATTERN.test(getTextOutsideBrackets(title)))
+    return undefined;
   const whole = parsePriceHeading(title);
   if (whole) return { ...whole, column, plan: "" };
   // A table with its months across may have the plan and the tier in two columns that have no headings.

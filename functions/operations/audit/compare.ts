@@ -13,12 +13,12 @@ import {
   gatherPricingInputs,
 } from "../../pricing/formula/figure-source.ts";
 import { type FormulaInputs } from "../../pricing/formula/input-lookup.ts";
-import { isFuel, shiftNeedByMonths } from "../../pricing/formula/needs.ts";
+import { isFuel, shiftNeededFigureByMonths } from "../../pricing/formula/needs.ts";
 import { listTiersOrBlocks } from "../../pricing/plans.ts";
 import { type FuelPrice, type PricedMonth } from "../../pricing/priced-month-schema.ts";
 import { FUELS } from "../../pricing/terms.ts";
 import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
-import { requireVersionForMonth } from "../../tariff/area.ts";
+import { requireTariffVersionForMonth } from "../../tariff/area.ts";
 import { type MatchedAreaRows } from "./match-rows.ts";
 import {
   diagnosePricingMistake,
@@ -77,7 +77,7 @@ export function compareUnitPricesWithTariff(
     const side = tax?.side ?? assumedSide;
     const expected = getUnitPriceOnTaxSide(tier, side);
     if (toDecimal(expected).eq(found)) return [];
-    const terms = requireVersionForMonth(area, month);
+    const terms = requireTariffVersionForMonth(area, month);
     const previousMonth = addMonths(month, -1);
     const previousTier = tryPriceMonth(previousMonth)
       ?.plans.filter(({ id }) => id === plan.id)
@@ -137,7 +137,8 @@ function listFuelPriceBases(prices: PricedMonth): FuelPrice["basis"][] {
 /** Creates a source that answers with another month's figures, to test whether the retailer used the wrong window. */
 function createMonthShiftedFigureSource(fuelPrices: FuelPriceLookup, months: number): FigureSource {
   return (need) => {
-    const reading = need.kind === "subsidy" ? undefined : fuelPrices.findReading(shiftNeedByMonths(need, months));
+    const reading =
+      need.kind === "subsidy" ? undefined : fuelPrices.findReading(shiftNeededFigureByMonths(need, months));
     return reading && { ...reading, ...need };
   };
 }

@@ -1,6 +1,6 @@
 import { groupByKey, listGroupsByKey } from "../../core/lists.ts";
 import { joinSentences, type Message, removeDuplicateMessages } from "../../core/localization.ts";
-import { FileRefusal, refuseFile } from "../../input/fault.ts";
+import { createFileRefusal, FileRefusal } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
 import { suggestClosestName } from "../../input/suggestion.ts";
 import { type Area, normaliseNameForMatching } from "../../tariff/area.ts";
@@ -32,7 +32,7 @@ export function groupAuditRowsByArea(
     if (label) return findArea(label) ?? (groups.length === 1 ? defaultArea : undefined);
     const area = defaultArea ?? soleArea;
     if (area) return area;
-    throw refuseFile(file.name, {
+    throw createFileRefusal(file.name, {
       en: "the table has no column of areas. Add 区域コード or 区域名, or name one area.",
       ja: "区域の列がありません。「区域コード」か「区域名」の列を加えてください。",
     });

@@ -7,7 +7,7 @@ import { describeValidChoices, suggestClosestName } from "../../input/suggestion
 import { normaliseHeading } from "../../input/tables/cell-text.ts";
 import { toExcelColumnLetters } from "../../input/tables/sheet.ts";
 import { removeQualifiers, type TaxInclusion } from "../../input/tables/words/qualifiers.ts";
-import { formatPlanTitle, listTiersOrBlocks } from "../../pricing/plans.ts";
+import { formatPricePlanTitle, listTiersOrBlocks } from "../../pricing/plans.ts";
 import { type PricedMonth, type PricedPlan, type PricedTier } from "../../pricing/priced-month-schema.ts";
 import { getUnitPriceOnTaxSide } from "./mistakes.ts";
 import { type AuditedPriceRow } from "./read-table.ts";
@@ -65,7 +65,7 @@ function matchRowToTariff(row: AuditedPriceRow, prices: PricedMonth): MatchedPri
  * A retailer whose tariff is before tax may list its prices either way, but not both ways in one table. The side is the
  * one on which more of the unlabelled prices are right. If none is, it is the side that the first one is nearer to.
  */
-export function inferTaxSide(rows: readonly MatchedPriceRow[]): TaxInclusion {
+export function inferTaxInclusionOfAuditedPrices(rows: readonly MatchedPriceRow[]): TaxInclusion {
   const unlabelled = rows.filter(({ tier, tax }) => !tax && tier.unitPriceBeforeTax !== undefined);
   const countRightPrices = (side: TaxInclusion): number =>
     unlabelled.filter(({ tier, found }) => toDecimal(found).eq(getUnitPriceOnTaxSide(tier, side))).length;
@@ -80,13 +80,16 @@ export function inferTaxSide(rows: readonly MatchedPriceRow[]): TaxInclusion {
 }
 
 /** Finds a row's plan by its id or name, ignoring case and character width. An area's only plan need not be named. */
-function requirePlanForAuditRow({ plan: label }: AuditedPriceRow, { name, month, plans }: PricedMonth): PricedPlan {
+function requirePricePlanForAuditRow(
+  { plan: label }: AuditedPriceRow,
+  { name, month, plans }: PricedMonth,
+): PricedPlan {
   const key = normaliseHeading(label.text);
   const [only, another] = plans;
   if ((key === "" || label.isCarried) && only && !another) return only;
   const plan =
     plans.find(({ id }) => normaliseHeading(id) === key) ??
-    plans.find((each) => [each.name, formatPlanTitle(each)].map(normaliseHeading).includes(key));
+    plans.find((each) => [each.name, formatPricePlanTitle(each)].map(normaliseHeading).includes(key));
   if (plan) return plan;
   const names = joinWithCommas(plans.map((each) => each.name)).ja || "なし";
   const missingPlanMessage = {
@@ -106,7 +109,7 @@ function requirePlanForAuditRow({ plan: label }: AuditedPriceRow, { name, month,
  * matches by its position, such as 2 or B for the second.
  */
 function identifyPlanAndTier(row: AuditedPriceRow, prices: PricedMonth): { plan: PricedPlan; tier: PricedTier } {
-  const plan = requirePlanForAuditRow(row, prices);
+  const plan = requirePricePlanForAuditRow(row, prices);
   const tierKey = normaliseHeading(removeQualifiers(row.tier.text, "band")).replace("()", "");
   const blockNumber = plan.blocks && /^(?:第|block)?(\d+)(?:段階?目?)?$/.exec(tierKey)?.[1];
   const tier = listTiersOrBlocks(plan).find(

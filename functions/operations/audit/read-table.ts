@@ -7,21 +7,21 @@ import { FileRefusal } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
 import { isSentenceOrFootnote, parseAmountWithUnit } from "../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../input/tables/column.ts";
-import { type TableHeader } from "../../input/tables/find/header.ts";
+import { type InputTableHeader } from "../../input/tables/find/header.ts";
 import { describeLikelyHeadings } from "../../input/tables/find/not-found-messages.ts";
-import { readTables } from "../../input/tables/read-tables.ts";
-import { type TableReport } from "../../input/tables/report/column-readings.ts";
+import { readTablesFromInputFile } from "../../input/tables/read-tables.ts";
+import { type TableReadingSummary } from "../../input/tables/report/column-readings.ts";
 import { type InputSheetRow, listFilledCells, UnrelatedTableRefusal } from "../../input/tables/sheet.ts";
-import { type Table } from "../../input/tables/table-kind.ts";
+import { type RecognisedInputTable } from "../../input/tables/table-kind.ts";
 import { type StatedTaxInclusion } from "../../input/tables/values/figure-reader.ts";
 import { parseMonthCell } from "../../input/tables/values/month-cells.ts";
 import { RowMonthReader } from "../../input/tables/values/year-inference.ts";
 import { stripExcelTextMarkers } from "../../input/typed-values.ts";
 import {
-  AUDIT_HEADING_RECOGNISERS,
+  AUDIT_HEADER_ROW_DETECTORS,
   type AuditPriceColumn,
   type AuditTableLayout,
-  nameAuditColumns,
+  identifyAuditTableColumns,
 } from "./columns.ts";
 
 // Reads a retailer's table of unit prices. A price's month comes from its heading, its row, or the title above it.
@@ -70,11 +70,11 @@ const NO_UNIT_PRICES_MESSAGE: LocalizedText = {
 export async function readAuditTable(
   file: InputFile,
   month?: Month,
-): Promise<TableReport & { rows: AuditedPriceRow[]; unreadable: Message[] }> {
-  const { tables, ...report } = await readTables(file, {
-    ...AUDIT_HEADING_RECOGNISERS,
+): Promise<TableReadingSummary & { rows: AuditedPriceRow[]; unreadable: Message[] }> {
+  const { tables, ...report } = await readTablesFromInputFile(file, {
+    ...AUDIT_HEADER_ROW_DETECTORS,
     notFoundMessage: NO_UNIT_PRICES_MESSAGE,
-    nameColumns: nameAuditColumns,
+    nameColumns: identifyAuditTableColumns,
     readValues: (table, layout) => readUnitPrices(table, layout, month),
   });
   const rows = tables.flat().flatMap((each) => (each instanceof Refusal ? [] : each));
@@ -89,7 +89,7 @@ export async function readAuditTable(
 }
 
 function readUnitPrices(
-  table: Table,
+  table: RecognisedInputTable,
   layout: AuditTableLayout,
   givenMonth: Month | undefined,
 ): (AuditedPriceRow | Refusal)[] {
@@ -124,7 +124,7 @@ function readUnitPrices(
       const mayBeBlank = layout.prices.length > 1 || heading.tier !== "" || column.getCellText(row) !== "";
       const month = headingMonths[index] ?? row.month ?? titleMonth;
       if (!row.skip && column.isCellEmpty(row) && /\p{L}/u.test(column.getCellText(row).replace("ー", "")))
-        table.report.addRemarkOnce("unconfirmed", `${row.line} ${index}`, describePendingPrice(row, column), {
+        table.report.addRemarkOnce("unconfirmed", `${row.line} ${index}`, describeUnfilledAuditPriceCell(row, column), {
           rows: [row.line],
         });
       if (row.skip || !month || (column.isCellEmpty(row) && mayBeBlank)) continue;
@@ -148,7 +148,7 @@ function readUnitPrices(
   return results;
 }
 
-function describePendingPrice(row: InputSheetRow, column: InputSheetColumn): LocalizedText {
+function describeUnfilledAuditPriceCell(row: InputSheetRow, column: InputSheetColumn): LocalizedText {
   const { en, ja } = column.describeCellPosition(row);
   return {
     en: `${en} has no price yet, and was not checked.`,
@@ -158,7 +158,7 @@ function describePendingPrice(row: InputSheetRow, column: InputSheetColumn): Loc
 
 /** Gives the meter month of each price column whose heading names one. A missing year comes from the title. */
 function resolveHeadingMonths(
-  { anchor, titles }: TableHeader,
+  { anchor, titles }: InputTableHeader,
   prices: readonly AuditPriceColumn[],
   givenMonth: Month | undefined,
 ): (Month | undefined)[] {
@@ -181,7 +181,10 @@ function findMonthOfSectionTitle(row: InputSheetRow): Month | undefined {
  * Determines the meter month of a table that has no column of months: the month that the user gave, or else the one in
  * the table's title or its sheet's name.
  */
-function determineTableMeterMonth({ header: { sheet, titles }, report }: Table, givenMonth: Month | undefined): Month {
+function determineTableMeterMonth(
+  { header: { sheet, titles }, report }: RecognisedInputTable,
+  givenMonth: Month | undefined,
+): Month {
   const inTitles = findMeterMonthsInTitles(titles);
   const [named, another] = inTitles.length > 0 ? inTitles : findMeterMonthsInTitles([sheet.name ?? ""]);
   const monthInTable = another ? undefined : named;

@@ -16,7 +16,7 @@ import { streamLedgerBackup } from "./export.ts";
 /** The file that records the last download: its day, and in `stamp` a hash of the ledger's state at that time. */
 const lastBackupMarkerSchema = z.object({ day: daySchema, stamp: z.string() });
 
-export interface DownloadedBackupStatus {
+export interface LastBackupDownloadInfo {
   /** The day on which the clerk last downloaded a backup. Absent if that has never happened. */
   day?: Day;
   /** True where nothing has been published, imported or changed since that backup. */
@@ -48,10 +48,10 @@ export async function hashLedgerState(ledger: Ledger): Promise<string> {
 }
 
 /** Reads when the clerk last downloaded a backup, and whether it is still current. Undefined for a stack. */
-export async function readDownloadedBackupStatus(
+export async function readLastBackupDownloadInfo(
   { localFolders }: StorageBackend,
   ledger: Ledger,
-): Promise<DownloadedBackupStatus | undefined> {
+): Promise<LastBackupDownloadInfo | undefined> {
   if (!localFolders) return undefined;
   const marker = lastBackupMarkerSchema.safeParse(
     tryParseJson(await ignoreMissingFile(readFile(localFolders.lastBackupMarker, "utf8"))),

@@ -9,7 +9,7 @@ import { streamBackupLines } from "../../ledger/backup-file.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { readTariffFolderSnapshot } from "../../tariff/folder/folder-snapshot.ts";
 import { describeMissingLedger, withOpenStorage, withReadOnlyStorage } from "../storage/storage.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 
 /**
  * Passes the lines of a backup to `write`. Any change to the tariff folder is first recorded in the ledger, so that the
@@ -25,7 +25,7 @@ export async function streamLedgerBackup(
     throw new Refusal(joinSentences(describeMissingLedger(storage), describeTaskForEngineer(advice)));
   }
   if (!storage.isDeployed) await recordTariffChangesBeforeBackup(workspace);
-  const writeBackup = async (openStorage: OpenStorage): Promise<void> => {
+  const writeBackup = async (openStorage: OpenedLedgerSiteAndTariffs): Promise<void> => {
     await openStorage
       .verifyTariffs()
       .catch((error: unknown) => host.warn(joinSentences(describeError(error), LAST_RECORDED_TARIFFS_NOTE)));

@@ -22,7 +22,12 @@ import {
 } from "../../tariff/folder/tariff-source.ts";
 import { EMPTY_NATIONAL_TABLES } from "../../tariff/national.ts";
 import { withOpenStorage, withReadOnlyStorage } from "../storage/storage.ts";
-import { getAuthorship, type OpenStorage, requireWritableTariffFolder, type Workspace } from "../workspace.ts";
+import {
+  getChangeAuthorAndTime,
+  type OpenedLedgerSiteAndTariffs,
+  requireWritableTariffFolder,
+  type Workspace,
+} from "../workspace.ts";
 
 // Recovers missing or broken files of the tariff folder from the copies in the ledger (`gencho put-back`).
 
@@ -91,7 +96,10 @@ async function findLastValidCopiesOfBrokenFiles(
 }
 
 /** For a stack, gives the deployed copy of each file that the local tariff folder lacks or has in an older state. */
-async function findFilesOlderThanDeployed({ ledger, draft }: OpenStorage): Promise<RecoverableTariffFile[]> {
+async function findFilesOlderThanDeployed({
+  ledger,
+  draft,
+}: OpenedLedgerSiteAndTariffs): Promise<RecoverableTariffFile[]> {
   const deployed = draft ? [...(await ledger.tariffs.readCurrentFiles())] : [];
   return deployed
     .filter(([name]) => draft?.older.includes(name))
@@ -100,7 +108,7 @@ async function findFilesOlderThanDeployed({ ledger, draft }: OpenStorage): Promi
 
 async function collectRecoverableFiles(
   folders: TariffFileSource,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
 ): Promise<RecoverableTariffFile[]> {
   const { ledger } = storage;
   return listDistinctByKey(
@@ -143,7 +151,7 @@ export function recoverTariffFiles(workspace: Workspace, names: readonly string[
       await saveTariffFolderToLedger(
         folders,
         openStorage,
-        { notedOn: today, signature: getAuthorship(workspace) },
+        { notedOn: today, signature: getChangeAuthorAndTime(workspace) },
         host,
       );
     return files.map(({ name }) => name);

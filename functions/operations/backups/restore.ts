@@ -29,7 +29,7 @@ import {
   type TariffFilesByName,
   usesPackagedSampleTariffs,
 } from "../../tariff/folder/tariff-source.ts";
-import { type RequestOfKind } from "../changes/change-request.ts";
+import { type ChangeRequestOfKind } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { hasRetailerAreas, hideStarterFiles } from "../project/init.ts";
 import { requireProjectUnchanged, retireOldProject } from "../project/takeover.ts";
@@ -115,7 +115,7 @@ const OLD_PROJECT_STILL_USABLE_WARNING: LocalizedText = {
  */
 export async function prepareRestore(
   workspace: Workspace,
-  request: RequestOfKind<"restore">,
+  request: ChangeRequestOfKind<"restore">,
 ): Promise<PreparedChange<RestoreDetails>> {
   const { folders, findUpload } = workspace;
   const { replace, project } = request;

@@ -6,7 +6,7 @@ import { moveFileDurably } from "../../input/atomic-file.ts";
 import { isBackupOfOlderUnrelatedLedger, type VerifiedBackup } from "../../ledger/backup-file.ts";
 import { ledgerHasEverythingOnSite } from "../storage/ledger-behind-site.ts";
 import { withReadOnlyStorage } from "../storage/storage.ts";
-import { type OpenStorage, type StorageBackend, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type StorageBackend, type Workspace } from "../workspace.ts";
 
 // The clerk may try gencho out on a new PC before restoring the real ledger there. The site from that trial must not be
 // mistaken for published prices.
@@ -17,7 +17,7 @@ import { type OpenStorage, type StorageBackend, type Workspace } from "../worksp
  * published.
  */
 export async function isBackupOfUnrelatedLedger(workspace: Workspace, backup: VerifiedBackup): Promise<boolean> {
-  const compareHistories = async ({ ledger, site }: OpenStorage): Promise<boolean> =>
+  const compareHistories = async ({ ledger, site }: OpenedLedgerSiteAndTariffs): Promise<boolean> =>
     (await isBackupOfOlderUnrelatedLedger(backup, ledger.table)) &&
     ledgerHasEverythingOnSite(site, () => ledger.readAreaIndexes());
   return (

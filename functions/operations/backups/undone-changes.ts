@@ -1,4 +1,4 @@
-import { buildPlanDoubt, type PlanDoubt } from "../../adjust/change-plan.ts";
+import { buildChangePlanDoubt, type ChangePlanDoubt } from "../../adjust/change-plan.ts";
 import { describeMonthRanges, formatJapaneseDay } from "../../core/calendar.ts";
 import { formatCountWithNoun, indentUnderHeading, joinLines, type LocalizedText } from "../../core/localization.ts";
 import { ignoreRefusal } from "../../core/refusal.ts";
@@ -17,7 +17,7 @@ import {
   listRetractions,
 } from "../../statistics/ledger-entries/imported-figures.ts";
 import { withReadOnlyStorage } from "../storage/storage.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 import { hashLedgerState } from "./downloaded-backup.ts";
 import { type LedgerSummary, summariseLedger } from "./inspect.ts";
 
@@ -40,8 +40,8 @@ export async function listDoubtsAboutReplacingLedger(
   { outline }: VerifiedBackup,
   backupSummary: LedgerSummary,
   isTrialSite: boolean,
-): Promise<PlanDoubt[]> {
-  const findDoubts = async ({ ledger }: OpenStorage): Promise<PlanDoubt[]> => {
+): Promise<ChangePlanDoubt[]> {
+  const findDoubts = async ({ ledger }: OpenedLedgerSiteAndTariffs): Promise<ChangePlanDoubt[]> => {
     const summary = await summariseLedger(ledger, workspace.folders);
     if (summary.lastDay === undefined) return [];
     const currentEntries = await ledger.readStatisticsEntries();
@@ -60,11 +60,14 @@ export async function listDoubtsAboutReplacingLedger(
       undone.length > 0 && indentUnderHeading(undoneHeading, undone),
     );
     return [
-      buildPlanDoubt("replace-ledger", message, REPLACE_LEDGER_CONFIRMATION, [message, await hashLedgerState(ledger)]),
+      buildChangePlanDoubt("replace-ledger", message, REPLACE_LEDGER_CONFIRMATION, [
+        message,
+        await hashLedgerState(ledger),
+      ]),
     ];
   };
   const doubts = await ignoreRefusal(withReadOnlyStorage(workspace, findDoubts));
-  return doubts ?? [buildPlanDoubt("replace-ledger", UNREADABLE_LEDGER_MESSAGE, REPLACE_LEDGER_CONFIRMATION)];
+  return doubts ?? [buildChangePlanDoubt("replace-ledger", UNREADABLE_LEDGER_MESSAGE, REPLACE_LEDGER_CONFIRMATION)];
 }
 
 function describeUnrelatedLedger({ records }: LedgerSummary): LocalizedText {

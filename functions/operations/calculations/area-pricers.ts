@@ -7,14 +7,14 @@ import { type Month } from "../../core/calendar.ts";
 import { joinSentences, type LocalizedText } from "../../core/localization.ts";
 import { getAreaIndexOrEmpty, getLatestRevision } from "../../ledger/area-index.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
-import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
+import { type PricedMonthWithTariffVersion } from "../../pricing/price-month.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import { MAX_CONCURRENT_AREAS } from "../../runtime/job-host.ts";
 import {
   createGivenPriceSource,
   type GivenFuelPrices,
 } from "../../statistics/price-lookup/price-with-current-figures.ts";
-import { type Area, requireVersionForMonth } from "../../tariff/area.ts";
+import { type Area, requireTariffVersionForMonth } from "../../tariff/area.ts";
 import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
 import { findStalePrices } from "../site/stale-prices.ts";
 import { loadEditableTariffSource, loadPriceInputs, withReadOnlyStorage } from "../storage/storage.ts";
@@ -24,7 +24,7 @@ import { type Workspace } from "../workspace.ts";
 // months.
 
 /** The prices and version that a month's bills are calculated from. */
-export interface MonthPricesForBilling extends PricedMonthWithTerms, Pick<MonthRecord, "correction"> {
+export interface MonthPricesForBilling extends PricedMonthWithTariffVersion, Pick<MonthRecord, "correction"> {
   /** The revision of the record that the prices come from. Null where the month was priced from today's tariffs. */
   revision: number | null;
 }
@@ -119,7 +119,7 @@ export function getMonthPricesForBilling(
 ): MonthPricesForBilling {
   const record = pricer.records.get(month);
   if (record && !givenPrices && !version) return record;
-  const terms = version ?? requireVersionForMonth(pricer.area, month);
+  const terms = version ?? requireTariffVersionForMonth(pricer.area, month);
   const priced = pricer.priceMeterMonth(month, {
     terms,
     prefer: givenPrices && createGivenPriceSource(givenPrices, terms, month),

@@ -1,7 +1,7 @@
 import { type AreaPricer } from "../../adjust/area-pricer.ts";
-import { findDoubtsAboutUpcomingVersion } from "../../adjust/holds/find-holds.ts";
+import { findUpcomingTariffVersionDoubts } from "../../adjust/holds/find-holds.ts";
 import { type PublicationHold } from "../../adjust/holds/hold.ts";
-import { describeUpcomingVersionDoubts } from "../../adjust/holds/hold-messages.ts";
+import { describeUpcomingTariffDoubts } from "../../adjust/holds/hold-messages.ts";
 import { type Bill, type BillRequest, billFor } from "../../billing/bill.ts";
 import { HOLIDAY_ASSUMPTION, lastEarlyPaymentDay } from "../../billing/payment-day.ts";
 import { type Day, type Month } from "../../core/calendar.ts";
@@ -9,7 +9,7 @@ import { toDecimal } from "../../core/decimal.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { describeRemedy, joinSentences, joinWithCommas, type LocalizedText } from "../../core/localization.ts";
 import { InputFieldRefusal, Refusal } from "../../core/refusal.ts";
-import { requirePlanById } from "../../pricing/plans.ts";
+import { requirePricePlanById } from "../../pricing/plans.ts";
 import {
   CONTRACT_VOLUME_KEYS,
   type ContractVolumes,
@@ -18,7 +18,7 @@ import {
   type Plan,
 } from "../../pricing/terms.ts";
 import { type GivenFuelPrices } from "../../statistics/price-lookup/price-with-current-figures.ts";
-import { findEarlyVersionForNewCustomer } from "../../tariff/area.ts";
+import { findUpcomingTariffForNewCustomer } from "../../tariff/area.ts";
 import { type Workspace } from "../workspace.ts";
 import {
   getMonthPricesForBilling,
@@ -69,13 +69,13 @@ export async function calculateCustomerBill(
 ): Promise<CustomerBill> {
   const { month, supplyStart, obligationDate, periodEnd, days, prorate } = request;
   const pricer = await openSingleAreaPricer(workspace, area, [month]);
-  const earlyVersion = supplyStart ? findEarlyVersionForNewCustomer(pricer.area, month, supplyStart) : undefined;
+  const earlyVersion = supplyStart ? findUpcomingTariffForNewCustomer(pricer.area, month, supplyStart) : undefined;
   const billed = getMonthPricesForBilling(pricer, month, request.fuel, earlyVersion);
   const { plans } = billed.terms;
   const plan =
     plans.find(({ id }) => id === request.plan) ??
     plans.find(({ name }) => name === request.plan) ??
-    requirePlanById(plans, request.plan);
+    requirePricePlanById(plans, request.plan);
   const contracted = resolveContractVolumes(plan, month, request);
   const bill = billFor(billed.prices, { ...request, plan: plan.id, contracted });
 
@@ -102,20 +102,20 @@ export async function calculateCustomerBill(
       },
   );
   const [held] = warnOfHeldMonths(workspace, [pricer], [month]);
-  const holds = held?.holds ?? (earlyVersion && warnOfDoubtsInUpcomingVersion(workspace, pricer, billed));
+  const holds = held?.holds ?? (earlyVersion && warnOfDoubtsInUpcomingTariff(workspace, pricer, billed));
   await warnOfStalePrices(workspace, pricer, [month]);
   return { billed, plan, bill, earlyPaymentUntil, assumptions, holds };
 }
 
 /** Warns if the upcoming version that a new customer gets early is in doubt, and returns those doubts. */
-function warnOfDoubtsInUpcomingVersion(
+function warnOfDoubtsInUpcomingTariff(
   { host }: Workspace,
   pricer: AreaPricer,
   billed: MonthPricesForBilling,
 ): PublicationHold[] | undefined {
-  const holds = findDoubtsAboutUpcomingVersion(pricer, billed);
+  const holds = findUpcomingTariffVersionDoubts(pricer, billed);
   if (holds.length === 0) return undefined;
-  host.warn(describeUpcomingVersionDoubts(pricer.area.name, holds));
+  host.warn(describeUpcomingTariffDoubts(pricer.area.name, holds));
   return holds;
 }
 

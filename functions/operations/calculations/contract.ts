@@ -7,7 +7,7 @@ import { readInputFile } from "../../input/file.ts";
 import { MAX_YAML_BYTES } from "../../input/yaml/read.ts";
 import { type PricedMonth } from "../../pricing/priced-month-schema.ts";
 import { type Terms } from "../../pricing/terms.ts";
-import { type Area, requireVersionForMonth } from "../../tariff/area.ts";
+import { type Area, requireTariffVersionForMonth } from "../../tariff/area.ts";
 import { parseContractFile } from "../../tariff/schemas/contract-file.ts";
 import { type Workspace } from "../workspace.ts";
 import {
@@ -37,7 +37,7 @@ export async function reviewContractFile(workspace: Workspace, path: string): Pr
     return billed.prices;
   };
   const getMonthVersion = (month: Month): Terms =>
-    pricer.records.get(month)?.terms ?? requireVersionForMonth(pricer.area, month);
+    pricer.records.get(month)?.terms ?? requireTariffVersionForMonth(pricer.area, month);
   const review = catchRefusal(() => reviewContract(contract, { termsIn: getMonthVersion, pricesIn: getMonthPrices }));
   if (review instanceof Refusal) throw new FileRefusal({ file: path, message: review.reason });
   warnOfHeldMonths(workspace, [pricer], [...pricesByMonth.keys()]);

@@ -7,14 +7,14 @@ import { type Message, prefixWithLabel } from "../../core/localization.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
 import { isAreaWithdrawn } from "../../ledger/area-index.ts";
-import { listPriceMarks } from "../../notice/view/price-marks.ts";
-import { createSubsidyLookupRequest, type FigureSource } from "../../pricing/formula/figure-source.ts";
+import { listPriceCaveatLabels } from "../../notice/view/price-marks.ts";
+import { createSubsidyNeed, type FigureSource } from "../../pricing/formula/figure-source.ts";
 import {
   buildFigureCaption,
   getPriceReviewMonth,
   isFuel,
   needsOf,
-  toNeedLookupKey,
+  toNeededFigureKey,
 } from "../../pricing/formula/needs.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { type FigureCaption, type Need, type PricedMonth, type Reading } from "../../pricing/priced-month-schema.ts";
@@ -107,8 +107,8 @@ export async function estimateMonthPrices(
     price: request.getOverride(figure, month) ?? figure.price,
   }));
   const substituted = figures.filter(({ price, known }) => price !== known);
-  const pricesByNeed = new Map(substituted.map((figure) => [toNeedLookupKey(figure), figure.price]));
-  const prefer: FigureSource = (need) => toGivenReading(need, pricesByNeed.get(toNeedLookupKey(need)));
+  const pricesByNeed = new Map(substituted.map((figure) => [toNeededFigureKey(figure), figure.price]));
+  const prefer: FigureSource = (need) => toGivenFigureForPricing(need, pricesByNeed.get(toNeededFigureKey(need)));
   const failures = listBrokenAreaFaults(tariffs).map(describeFault);
   const inForce = pricers.filter(({ area }) => request.area !== undefined || versionIn(area, month));
   const areas = inForce.flatMap((pricer) => {
@@ -123,7 +123,7 @@ export async function estimateMonthPrices(
 }
 
 /** Wraps an estimated or entered price so that the pricer can read it, with the basis "given" for a fuel. */
-function toGivenReading({ kind, name, window }: Need, price: Amount | undefined): Reading | undefined {
+function toGivenFigureForPricing({ kind, name, window }: Need, price: Amount | undefined): Reading | undefined {
   if (price === undefined) return undefined;
   return isFuel(name) ? { kind, name, window, price, basis: "given" } : { kind, name, window, price };
 }
@@ -143,10 +143,7 @@ function listEstimateInputFigures(pricers: readonly AreaPricer[], month: Month):
     const relevantNeeds = needsOf(terms, month).filter(
       (need) => (isReviewMonth && !need.earlier) || !readKnownFigure(need),
     );
-    const areaNeeds = keepTruthy<Need>(
-      ...relevantNeeds,
-      terms.subsidy === "national" && createSubsidyLookupRequest(month),
-    );
+    const areaNeeds = keepTruthy<Need>(...relevantNeeds, terms.subsidy === "national" && createSubsidyNeed(month));
     return areaNeeds.map(({ kind, name, window }) => ({
       ...buildFigureCaption({ kind, name, window }, getAdjustmentFormula(terms)),
       kind,
@@ -154,17 +151,17 @@ function listEstimateInputFigures(pricers: readonly AreaPricer[], month: Month):
       window,
     }));
   });
-  const figures = listDistinctByKey(needs, toNeedLookupKey).map((need): EstimateInputFigure => {
+  const figures = listDistinctByKey(needs, toNeededFigureKey).map((need): EstimateInputFigure => {
     const { price: known, confirmed } = readKnownFigure(need) ?? {};
     const estimate = known === undefined ? estimateFigureWithPastErrors(inputs.fuelPrices, need) : undefined;
     return { ...need, known, confirmed, estimate, price: known ?? estimate?.price };
   });
-  return figures.sort((a, b) => toNeedLookupKey(a).localeCompare(toNeedLookupKey(b)));
+  return figures.sort((a, b) => toNeededFigureKey(a).localeCompare(toNeededFigureKey(b)));
 }
 
 function estimateAreaPrices(pricer: AreaPricer, month: Month, prefer: FigureSource): AreaPriceEstimate {
   const fallback: FigureSource = (need) =>
-    toGivenReading(need, estimateMissingFigure(pricer.inputs.fuelPrices, need)?.price);
+    toGivenFigureForPricing(need, estimateMissingFigure(pricer.inputs.fuelPrices, need)?.price);
   const current = pricer.priceMeterMonth(month, { prefer, fallback });
   const previousMonth = addMonths(month, -1);
   const previous =
@@ -172,8 +169,8 @@ function estimateAreaPrices(pricer: AreaPricer, month: Month, prefer: FigureSour
     catchRefusal(() => pricer.priceMeterMonth(previousMonth, { prefer, fallback }));
   return {
     prices: current.prices,
-    marks: listPriceMarks(current),
-    previousMarks: previous instanceof Refusal ? [] : listPriceMarks(previous),
+    marks: listPriceCaveatLabels(current),
+    previousMarks: previous instanceof Refusal ? [] : listPriceCaveatLabels(previous),
     ...(!(previous instanceof Refusal) && pricer.compareWithPreviousMonth(current, previous)),
   };
 }

@@ -9,7 +9,7 @@ import { describeAreaName } from "../../pricing/price-month.ts";
 import { type PricedMonth } from "../../pricing/priced-month-schema.ts";
 import { FUELS, type Fuel, toLocalizedFuelName } from "../../pricing/terms.ts";
 import { type GivenFuelPrices } from "../../statistics/price-lookup/price-with-current-figures.ts";
-import { requireVersionForMonth, versionIn } from "../../tariff/area.ts";
+import { requireTariffVersionForMonth, versionIn } from "../../tariff/area.ts";
 import { listBrokenAreaFaults, loadTariffs } from "../../tariff/tariffs.ts";
 import { loadEditableTariffSource } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
@@ -35,7 +35,7 @@ export async function calculateMonthPrices(
 
   const areas = tariffs.areas.filter((area) => onlyArea !== undefined || versionIn(area, month));
   const neededFuels = listDistinct(
-    areas.flatMap((area) => listFuelsUsedByFormula(requireVersionForMonth(area, month), month)),
+    areas.flatMap((area) => listFuelsUsedByFormula(requireTariffVersionForMonth(area, month), month)),
   );
   warnOfUnusedFuelPrices(workspace, givenPrices, neededFuels);
   const failures = listBrokenAreaFaults(tariffs).map(describeFault);

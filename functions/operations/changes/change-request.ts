@@ -136,7 +136,7 @@ export const changeRequestSchema = z.discriminatedUnion("kind", [
 ]);
 export type ChangeRequest = z.infer<typeof changeRequestSchema>;
 export type ChangeKind = ChangeRequest["kind"];
-export type RequestOfKind<Kind extends ChangeKind> = Extract<ChangeRequest, { kind: Kind }>;
+export type ChangeRequestOfKind<Kind extends ChangeKind> = Extract<ChangeRequest, { kind: Kind }>;
 
 const TARIFF_EDIT_KINDS: readonly ChangeKind[] = [
   "import-areas",

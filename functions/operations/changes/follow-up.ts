@@ -4,17 +4,17 @@ import { remindPeopleOfTasks } from "../../adjust/tasks/task-reminders.ts";
 import { type Message } from "../../core/localization.ts";
 import { describeError, ignoreRefusal } from "../../core/refusal.ts";
 import { countAreaRecords, getAreaIndexOrEmpty, toAreaLastMonth } from "../../ledger/area-index.ts";
-import { RunNotes } from "../../ledger/run-notes.ts";
+import { BetweenRunsStateStore } from "../../ledger/run-notes.ts";
 import { getAreaEndMonth } from "../../tariff/area.ts";
 import { publishSite } from "../site/publishing.ts";
 import { buildWorkspaceStatus, type WorkspaceStatus } from "../status/status.ts";
 import { loadVerifiedTariffs } from "../storage/storage.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 import { type ChangeKind, type ChangeRequest, isTariffEdit } from "./change-request.ts";
 
 // What follows every applied change: it reaches the site, and the person learns what is left to do.
 
-export interface ChangeFollowUp {
+export interface PublishResultAfterChange {
   filesWritten: number;
   failures: Message[];
   /** What a person has to do now. Absent if a fault, which has been warned of, keeps gencho from finding out. */
@@ -26,10 +26,16 @@ export interface ChangeFollowUp {
 }
 
 /** These changes alter no page by themselves. */
-const KINDS_NOT_SHOWN_ON_SITE: readonly ChangeKind[] = ["import", "retract", "let-stand", "send-back", "ask-again"];
+const CHANGE_KINDS_NOT_SHOWN_ON_SITE: readonly ChangeKind[] = [
+  "import",
+  "retract",
+  "let-stand",
+  "send-back",
+  "ask-again",
+];
 
 /** These changes have done their job even if some area cannot be published. That is a warning, and a task. */
-const KINDS_THAT_SUCCEED_WITHOUT_SITE: readonly ChangeKind[] = [
+const CHANGE_KINDS_NOT_NEEDING_PUBLISH: readonly ChangeKind[] = [
   "restore",
   "import-areas",
   "remove-area",
@@ -38,26 +44,29 @@ const KINDS_THAT_SUCCEED_WITHOUT_SITE: readonly ChangeKind[] = [
   "push",
 ];
 
-export function isUndeployedEdit({ editableTariffs }: OpenStorage, request: ChangeRequest): boolean {
+export function isUndeployedTariffEdit(
+  { editableTariffs }: OpenedLedgerSiteAndTariffs,
+  request: ChangeRequest,
+): boolean {
   return editableTariffs.place === "draft" && isTariffEdit(request);
 }
 
 /** Brings a change to the site, and lists what is left to do. On a stack, it mails any task that is new. */
 export async function publishAndListTasks(
   workspace: Workspace,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
   request: ChangeRequest,
-): Promise<ChangeFollowUp> {
+): Promise<PublishResultAfterChange> {
   const { host } = workspace;
   const isRestore = request.kind === "restore";
-  const needsDeployment = isUndeployedEdit(storage, request);
+  const needsDeployment = isUndeployedTariffEdit(storage, request);
   // A stack's schedule publishes a restored ledger, and a deployment brings a draft.
   const isLeftToStack = needsDeployment || (isRestore && workspace.storage.isDeployed);
-  const reachesSite = !isLeftToStack && !KINDS_NOT_SHOWN_ON_SITE.includes(request.kind);
+  const reachesSite = !isLeftToStack && !CHANGE_KINDS_NOT_SHOWN_ON_SITE.includes(request.kind);
   if (reachesSite && !isRestore) await saveCompanyAndAreaEnds(workspace, storage);
   const hasSite = reachesSite && (await storage.ledger.readAreaIndexes()).size > 0;
   const published = hasSite ? await publishSite(workspace, storage) : { filesWritten: 0, failures: [] };
-  const failsWithSite = !KINDS_THAT_SUCCEED_WITHOUT_SITE.includes(request.kind);
+  const failsWithSite = !CHANGE_KINDS_NOT_NEEDING_PUBLISH.includes(request.kind);
   const failures = failsWithSite ? published.failures : [];
   if (!failsWithSite) for (const failure of published.failures) host.warn(failure);
 
@@ -65,7 +74,7 @@ export async function publishAndListTasks(
   const savesFullCheck = !isTariffEdit(request) || request.kind === "edit-company";
   const status = isLeftToStack
     ? await buildWorkspaceStatus(workspace, storage, { mayBeEmpty: true }).catch(() => undefined)
-    : await readStatusAndMailTasks(workspace, storage, savesFullCheck);
+    : await readWorkspaceStatusAndSendTaskMail(workspace, storage, savesFullCheck);
   return {
     filesWritten: published.filesWritten,
     failures,
@@ -79,9 +88,9 @@ export async function publishAndListTasks(
  * Reads the status after the ledger has been written to. On a stack, it mails any task that is new. The writing is
  * done, so whatever goes wrong here is only a warning.
  */
-export async function readStatusAndMailTasks(
+export async function readWorkspaceStatusAndSendTaskMail(
   workspace: Workspace,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
   savesFullCheck = true,
 ): Promise<WorkspaceStatus | undefined> {
   const { host, today } = workspace;
@@ -90,7 +99,7 @@ export async function readStatusAndMailTasks(
   try {
     status = await buildWorkspaceStatus(workspace, storage, { mayBeEmpty: true, savesFullCheck });
     if (!notifier) return status;
-    const notes = await RunNotes.read(ledger.table);
+    const notes = await BetweenRunsStateStore.read(ledger.table);
     const { failures } = await remindPeopleOfTasks(status.tasks, { notifier, notes, today, now: workspace.now() });
     for (const failure of failures) host.warn(failure);
   } catch (error) {
@@ -103,7 +112,7 @@ export async function readStatusAndMailTasks(
  * Stores what the site takes from the tariff folder besides prices: the company's details, and each area's last month.
  * It prices nothing, so no new month is published as a side effect.
  */
-async function saveCompanyAndAreaEnds({ today }: Workspace, storage: OpenStorage): Promise<void> {
+async function saveCompanyAndAreaEnds({ today }: Workspace, storage: OpenedLedgerSiteAndTariffs): Promise<void> {
   const { ledger } = storage;
   const indexes = await ledger.readAreaIndexes();
   const tariffs = indexes.size > 0 && (await ignoreRefusal(loadVerifiedTariffs(storage)));

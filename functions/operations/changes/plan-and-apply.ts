@@ -2,49 +2,49 @@ import { type ChangePlan } from "../../adjust/change-plan.ts";
 import { type ApprovableMonth } from "../../adjust/holds/approval-plan.ts";
 import { removeDuplicateMessages, stripRemedies } from "../../core/localization.ts";
 import { InputFieldRefusal } from "../../core/refusal.ts";
-import { type JobHost } from "../../runtime/job-host.ts";
+import { type JobRuntimeEnvironment } from "../../runtime/job-host.ts";
 import { type TaxChangeDetails } from "../areas/change-tax.ts";
-import { type AreaSheetDetails } from "../areas/import-areas.ts";
+import { type AreaSheetImportDetails } from "../areas/import-areas.ts";
 import { type AreaChange } from "../areas/proposed-change.ts";
 import { type AreaRemovalDetails } from "../areas/remove-area.ts";
 import { type ParsedAreaSheet } from "../areas/requested-areas.ts";
 import { prepareRestore, type RestoreDetails } from "../backups/restore.ts";
 import { prepareApproval } from "../decisions/approve.ts";
-import { type DecisionDetails } from "../decisions/approve-or-correct.ts";
+import { type ApprovalOrCorrectionDetails } from "../decisions/approve-or-correct.ts";
 import { type PlannedCorrection, prepareCorrection } from "../decisions/correct.ts";
-import { prepareStandingPrices, type StandingPriceDetails } from "../decisions/let-stand.ts";
+import { type LetPricesStandDetails, prepareToLetPricesStand } from "../decisions/let-stand.ts";
 import { preparePublishing } from "../decisions/publish-ready.ts";
-import { prepareSendBack } from "../decisions/send-back.ts";
+import { prepareToSendMonthBackToClerk } from "../decisions/send-back.ts";
 import { type ImportDetails, prepareImport, readStatisticsFiles } from "../imports/import.ts";
 import { prepareRetraction, type RetractionDetails } from "../imports/retract.ts";
 import { requirePermission } from "../permissions.ts";
-import { prepareCompanyEdit, readCompanyEdits } from "../project/company.ts";
-import { preparePush } from "../project/pull-and-push.ts";
+import { prepareCompanyEdit, readRequestedCompanyChanges } from "../project/company.ts";
+import { prepareTariffFolderPush } from "../project/pull-and-push.ts";
 import { type FolderReplacementDetails } from "../project/replace-folder.ts";
 import { prepareTariffReversal } from "../project/revert-tariffs.ts";
-import { prepareWithdrawal, type WithdrawalDetails } from "../site/withdraw.ts";
+import { prepareAreaWithdrawalOrReinstatement, type WithdrawalDetails } from "../site/withdraw.ts";
 import { withOpenStorage } from "../storage/storage.ts";
 import {
-  type OpenStorage,
+  type OpenedLedgerSiteAndTariffs,
   requireWritableTariffFolder,
   type StorageAccessOptions,
   type Workspace,
 } from "../workspace.ts";
 import { type ChangeKind, type ChangeRequest, isTariffEdit } from "./change-request.ts";
-import { type ChangeFollowUp, isUndeployedEdit, publishAndListTasks } from "./follow-up.ts";
-import { combineFingerprints, PlanChangedRefusal, type PreparedChange } from "./prepared-change.ts";
+import { isUndeployedTariffEdit, type PublishResultAfterChange, publishAndListTasks } from "./follow-up.ts";
+import { combineFingerprints, type PreparedChange, StaleChangePlanRefusal } from "./prepared-change.ts";
 
 // The one way in which a person changes anything: a request is planned, and then applied. Each kind of change only
 // prepares its plan. What follows every change is done here: the history, the site and the tasks.
 
 /** What the plan of each kind of change shows of itself. */
-interface DetailsByKind extends Record<ChangeKind, unknown> {
-  approve: DecisionDetails<ApprovableMonth>;
-  correct: DecisionDetails<PlannedCorrection>;
-  "let-stand": StandingPriceDetails;
+interface ChangePlanDetailsByKind extends Record<ChangeKind, unknown> {
+  approve: ApprovalOrCorrectionDetails<ApprovableMonth>;
+  correct: ApprovalOrCorrectionDetails<PlannedCorrection>;
+  "let-stand": LetPricesStandDetails;
   import: ImportDetails;
   retract: RetractionDetails;
-  "import-areas": AreaSheetDetails;
+  "import-areas": AreaSheetImportDetails;
   "end-area": AreaChange;
   "remove-area": AreaRemovalDetails;
   "change-tax": TaxChangeDetails;
@@ -54,7 +54,7 @@ interface DetailsByKind extends Record<ChangeKind, unknown> {
   push: FolderReplacementDetails;
   restore: RestoreDetails;
 }
-export type PlanOfKind<Kind extends ChangeKind> = ChangePlan<DetailsByKind[Kind]>;
+export type ChangePlanOfKind<Kind extends ChangeKind> = ChangePlan<ChangePlanDetailsByKind[Kind]>;
 
 /** What a person adds to a request in order to apply it. */
 export interface ChangeConfirmation {
@@ -65,8 +65,8 @@ export interface ChangeConfirmation {
   reason?: string;
 }
 
-export interface ChangeResult<Kind extends ChangeKind = ChangeKind> extends ChangeFollowUp {
-  plan: PlanOfKind<Kind>;
+export interface ChangeResult<Kind extends ChangeKind = ChangeKind> extends PublishResultAfterChange {
+  plan: ChangePlanOfKind<Kind>;
 }
 
 /** Works out what a request would do, and writes nothing. If a fingerprint is given, it refuses any other plan. */
@@ -74,11 +74,11 @@ export async function planChange<Request extends ChangeRequest>(
   workspace: Workspace,
   request: Request,
   fingerprint?: string,
-): Promise<PlanOfKind<Request["kind"]>> {
+): Promise<ChangePlanOfKind<Request["kind"]>> {
   const prepared = await withPreparedChange(workspace, request, { readsOnly: true }, async (each) => each);
-  requireExpectedPlan(prepared, fingerprint);
+  requireChangePlanFingerprint(prepared, fingerprint);
   // The cast is needed because the compiler cannot see that the request's kind has chosen the plan's.
-  return prepared.plan as PlanOfKind<Request["kind"]>;
+  return prepared.plan as ChangePlanOfKind<Request["kind"]>;
 }
 
 /**
@@ -94,7 +94,7 @@ export async function applyChange<Request extends ChangeRequest>(
   const workspace = { ...givenWorkspace, host: dropRepeatedWarnings(givenWorkspace.host) };
   const result = await withPreparedChange(workspace, request, {}, async (prepared, storage) => {
     requirePermission(workspace, prepared.plan.permission ?? request.kind);
-    requireExpectedPlan(prepared, confirmation.fingerprint);
+    requireChangePlanFingerprint(prepared, confirmation.fingerprint);
     requireDoubtsConfirmed(prepared.plan, confirmation, workspace.host);
     const signature = {
       by: workspace.person ?? "",
@@ -103,8 +103,8 @@ export async function applyChange<Request extends ChangeRequest>(
     };
     const { details = prepared.plan.details, failures = [] } = (await prepared.write(signature)) ?? {};
     const plan = { ...prepared.plan, details };
-    const finish = async (openStorage: OpenStorage): Promise<ChangeResult> => {
-      if (!plan.changesNothing && !isUndeployedEdit(openStorage, request))
+    const finish = async (openStorage: OpenedLedgerSiteAndTariffs): Promise<ChangeResult> => {
+      if (!plan.changesNothing && !isUndeployedTariffEdit(openStorage, request))
         await openStorage.ledger.appliedChanges.appendChange({
           ...signature,
           kind: request.kind,
@@ -134,11 +134,11 @@ async function withPreparedChange<T>(
   workspace: Workspace,
   request: ChangeRequest,
   access: StorageAccessOptions,
-  work: (prepared: PreparedChange, storage?: OpenStorage) => Promise<T>,
+  work: (prepared: PreparedChange, storage?: OpenedLedgerSiteAndTariffs) => Promise<T>,
 ): Promise<T> {
   if (request.kind === "restore") return work(await prepareRestore(workspace, request));
   if (isTariffEdit(request)) requireWritableTariffFolder(workspace);
-  const prepare = await readRequestInput(workspace, request);
+  const prepare = await loadChangePreparer(workspace, request);
   return withOpenStorage(workspace, async (storage) => work(await prepare(storage), storage), access);
 }
 
@@ -146,10 +146,10 @@ async function withPreparedChange<T>(
  * Reads the files and values that a request brings, and returns the function that prepares its change. Bad input is
  * therefore refused before a ledger is opened or created.
  */
-async function readRequestInput(
+async function loadChangePreparer(
   workspace: Workspace,
   request: Exclude<ChangeRequest, { kind: "restore" }>,
-): Promise<(storage: OpenStorage) => Promise<PreparedChange>> {
+): Promise<(storage: OpenedLedgerSiteAndTariffs) => Promise<PreparedChange>> {
   switch (request.kind) {
     case "publish":
       return (storage) => preparePublishing(workspace, storage);
@@ -157,11 +157,11 @@ async function readRequestInput(
       return (storage) => prepareApproval(workspace, storage, request);
     case "send-back":
     case "ask-again":
-      return (storage) => prepareSendBack(workspace, storage, request);
+      return (storage) => prepareToSendMonthBackToClerk(workspace, storage, request);
     case "correct":
       return (storage) => prepareCorrection(workspace, storage, request);
     case "let-stand":
-      return (storage) => prepareStandingPrices(workspace, storage, request);
+      return (storage) => prepareToLetPricesStand(workspace, storage, request);
     case "import": {
       const files = await readStatisticsFiles(workspace, request.files);
       return (storage) => prepareImport(workspace, storage, files, request);
@@ -189,15 +189,15 @@ async function readRequestInput(
     }
     case "withdraw":
     case "reinstate":
-      return (storage) => prepareWithdrawal(storage, request);
+      return (storage) => prepareAreaWithdrawalOrReinstatement(storage, request);
     case "edit-company": {
-      const edits = await readCompanyEdits(workspace, request);
+      const edits = await readRequestedCompanyChanges(workspace, request);
       return (storage) => prepareCompanyEdit(storage, edits);
     }
     case "revert-tariffs":
       return (storage) => prepareTariffReversal(workspace, storage, request);
     case "push":
-      return (storage) => preparePush(workspace, storage);
+      return (storage) => prepareTariffFolderPush(workspace, storage);
   }
 }
 
@@ -209,17 +209,21 @@ async function readAreaSheetIfGiven(
   return file === undefined ? undefined : readRequestedAreaSheet(workspace, file);
 }
 
-function requireExpectedPlan(
+function requireChangePlanFingerprint(
   { plan, equivalentFingerprints = [] }: PreparedChange,
   fingerprint: string | undefined,
 ): void {
   if (fingerprint === undefined) return;
   // A script may list the fingerprint of each held month, as `status` gives them.
   const expected = combineFingerprints(fingerprint.split(","));
-  if (![plan.fingerprint, ...equivalentFingerprints].includes(expected)) throw new PlanChangedRefusal(fingerprint);
+  if (![plan.fingerprint, ...equivalentFingerprints].includes(expected)) throw new StaleChangePlanRefusal(fingerprint);
 }
 
-function requireDoubtsConfirmed(plan: ChangePlan, { confirmedDoubts }: ChangeConfirmation, host: JobHost): void {
+function requireDoubtsConfirmed(
+  plan: ChangePlan,
+  { confirmedDoubts }: ChangeConfirmation,
+  host: JobRuntimeEnvironment,
+): void {
   if (!confirmedDoubts)
     for (const warning of [...plan.warnings, ...plan.doubts.map(({ message }) => message)]) host.warn(warning);
   const unconfirmed = plan.doubts.find(({ id }) => confirmedDoubts?.includes(id) === false);
@@ -231,7 +235,7 @@ function requireDoubtsConfirmed(plan: ChangePlan, { confirmedDoubts }: ChangeCon
 }
 
 /** Wraps a host so that it gives each warning once, however many steps of a change come across its cause. */
-function dropRepeatedWarnings(host: JobHost): JobHost {
+function dropRepeatedWarnings(host: JobRuntimeEnvironment): JobRuntimeEnvironment {
   const given = new Set<string>();
   return {
     reportProgress: (message) => host.reportProgress(message),

@@ -2,17 +2,17 @@ import { type ChangePlan } from "../../adjust/change-plan.ts";
 import { type Message } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { calculateSha256 } from "../../input/file.ts";
-import { type ChangeSignature } from "../workspace.ts";
+import { type ChangeAuthorTimeAndReason } from "../workspace.ts";
 
 /** What one kind of change works out from a request: the plan, and the means to carry out exactly that plan. */
 export interface PreparedChange<Details = unknown> {
   plan: ChangePlan<Details>;
   /** Other values that `--expect` accepts for this plan, such as the one that gencho 1.2.0 gave. */
   equivalentFingerprints?: string[];
-  write(signature: ChangeSignature): Promise<WriteOutcome<Details> | undefined>;
+  write(signature: ChangeAuthorTimeAndReason): Promise<ChangePlanWriteOutcome<Details> | undefined>;
 }
 
-export interface WriteOutcome<Details> {
+export interface ChangePlanWriteOutcome<Details> {
   /** The plan's details as they turned out, where the writing added to them or left something out. */
   details?: Details;
   /** What went wrong in some areas, while the others were written. */
@@ -20,7 +20,7 @@ export interface WriteOutcome<Details> {
 }
 
 /** Thrown if a plan is no longer the one that the person saw. */
-export class PlanChangedRefusal extends Refusal {
+export class StaleChangePlanRefusal extends Refusal {
   constructor(fingerprint?: string) {
     const since = fingerprint
       ? { en: `fingerprint ${fingerprint}`, ja: `（確認番号 ${fingerprint}）` }

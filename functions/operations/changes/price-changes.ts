@@ -24,13 +24,13 @@ import { MAX_CONCURRENT_AREAS } from "../../runtime/job-host.ts";
 import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
 import { type Area, versionIn } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
-import { type OpenStorage } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs } from "../workspace.ts";
 
 // Finds the prices that a change of figures or of tariffs would affect, for the plan of that change.
 
 /** Finds the prices that would change if the figures were `after` in place of `before`. */
 export async function findPriceChangesFromFigures(
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
   before: FuelPriceLookup,
   after: FuelPriceLookup,
 ): Promise<PlannedPriceChange[]> {
@@ -72,7 +72,7 @@ export async function findPriceChanges(
     const oldPricer = before && (await AreaPricer.open(ledger, before.inputs, before.area, index));
     return [
       ...(await findPublishedPriceChanges(ledger, oldPricer, newPricer)),
-      ...findWaitingPriceChanges(oldPricer, newPricer),
+      ...findUnpublishedPriceChanges(oldPricer, newPricer),
     ];
   };
   return (await pMap(changes, compareArea, { concurrency: MAX_CONCURRENT_AREAS })).flat();
@@ -100,7 +100,7 @@ async function findPublishedPriceChanges(
     });
 }
 
-function findWaitingPriceChanges(oldPricer: AreaPricer | undefined, newPricer: AreaPricer): PlannedPriceChange[] {
+function findUnpublishedPriceChanges(oldPricer: AreaPricer | undefined, newPricer: AreaPricer): PlannedPriceChange[] {
   const priceUnrecordedMonths = (pricer: AreaPricer | undefined): Map<Month, Figures> =>
     new Map(
       (pricer ? listPricedMonths(assessMonthsKeepingEarlierHolds(pricer)) : []).map(({ prices }) => [

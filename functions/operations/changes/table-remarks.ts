@@ -1,17 +1,17 @@
-import { buildPlanDoubt, type ChangePlan } from "../../adjust/change-plan.ts";
+import { buildChangePlanDoubt, type ChangePlan } from "../../adjust/change-plan.ts";
 import { joinLines } from "../../core/localization.ts";
 import { describeFault } from "../../input/fault.ts";
-import { type TableReport } from "../../input/tables/report/column-readings.ts";
+import { type TableReadingSummary } from "../../input/tables/report/column-readings.ts";
 import { isRemarkAboutUnknownWords } from "../../input/tables/report/remarks.ts";
 
 /**
  * Sorts the remarks about an imported table for its plan. Words that gencho did not act on could change what a figure
  * means, so they are a doubt. What was skipped or converted is a warning.
  */
-export function sortRemarksForPlan({
+export function splitImportRemarksForChangePlan({
   remarks,
   columns,
-}: TableReport): Pick<ChangePlan, "doubts" | "warnings" | "columns"> {
+}: TableReadingSummary): Pick<ChangePlan, "doubts" | "warnings" | "columns"> {
   const words = remarks.filter(isRemarkAboutUnknownWords);
   const confirmation = {
     en: "I have read these words, and the figures can be used as they are.",
@@ -21,7 +21,9 @@ export function sortRemarksForPlan({
   return {
     columns,
     doubts:
-      words.length > 0 ? [buildPlanDoubt("words", joinLines(...words.map(describeFault)), confirmation, evidence)] : [],
+      words.length > 0
+        ? [buildChangePlanDoubt("words", joinLines(...words.map(describeFault)), confirmation, evidence)]
+        : [],
     warnings: remarks.filter((remark) => !isRemarkAboutUnknownWords(remark)).map(describeFault),
   };
 }

@@ -1,6 +1,6 @@
 import pMap from "p-map";
 import { AreaPricer } from "../../adjust/area-pricer.ts";
-import { describeDecisionCauses, type HoldOrCorrectionCause } from "../../adjust/decision-causes.ts";
+import { describeHoldOrCorrectionCauses, type HoldOrCorrectionCause } from "../../adjust/decision-causes.ts";
 import { type AreaAndMonth, describeAreaMonths } from "../../adjust/grouped-messages.ts";
 import { type MonthToRecord, writeMonthRecords } from "../../adjust/new-records.ts";
 import { addMonths, listMonthsInRange, type Month } from "../../core/calendar.ts";
@@ -25,7 +25,7 @@ import { listBrokenAreaFaults } from "../../tariff/tariffs.ts";
 import { type DecisionScope } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { loadPriceInputs, loadVerifiedTariffs } from "../storage/storage.ts";
-import { type ChangeSignature, type OpenStorage, type Workspace } from "../workspace.ts";
+import { type ChangeAuthorTimeAndReason, type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 
 // The steps that approving and correcting share: pick the areas, work out every decision, and only then record them. A
 // decision is a record that only a person may add.
@@ -37,40 +37,40 @@ export class NothingToApproveOrCorrectRefusal extends Refusal {}
  * One month's proposed decision, or the reason why there is none. `causes` is known even for a held month that has no
  * figures to approve.
  */
-export interface DecisionCandidate<Decision> extends AreaAndMonth {
+export interface ApprovalOrCorrectionCandidate<Decision> extends AreaAndMonth {
   causes: HoldOrCorrectionCause[];
   decision: Decision | Refusal;
 }
 
 /** The details of the plan to approve or to correct. */
-export interface DecisionDetails<Decision> {
+export interface ApprovalOrCorrectionDetails<Decision> {
   months: Decision[];
   /** Why some areas or months of a bulk request are left out. */
   failures: Message[];
 }
 
 /** The parts in which approving and correcting differ. */
-interface DecisionStrategy<Decision> {
+interface ApprovalOrCorrectionStrategy<Decision> {
   /** Works out one area's decisions. The pricer has loaded any records of those months and of the month before them. */
-  proposeDecisions(pricer: AreaPricer, months: readonly Month[]): DecisionCandidate<Decision>[];
-  buildRecord(decision: Decision, signature: ChangeSignature): Required<MonthToRecord>;
+  proposeDecisions(pricer: AreaPricer, months: readonly Month[]): ApprovalOrCorrectionCandidate<Decision>[];
+  buildRecord(decision: Decision, signature: ChangeAuthorTimeAndReason): Required<MonthToRecord>;
   /** The refusal to give when a request for several areas or months finds nothing to decide. */
   nothingFound: Message;
 }
 
-interface ProposedDecisions<Decision> extends Pick<PreparedChange<DecisionDetails<Decision>>, "write"> {
-  details: DecisionDetails<Decision>;
+interface ProposedDecisions<Decision> extends Pick<PreparedChange<ApprovalOrCorrectionDetails<Decision>>, "write"> {
+  details: ApprovalOrCorrectionDetails<Decision>;
   warnings: Message[];
 }
 
-const UNSIGNED: ChangeSignature = { by: "", at: "", reason: "" };
+const BLANK_CHANGE_SIGNATURE: ChangeAuthorTimeAndReason = { by: "", at: "", reason: "" };
 
 /** Works out the decisions for the requested areas and months. It refuses if there are none. */
-export async function proposeDecisions<Decision extends AreaAndMonth>(
+export async function proposeApprovalsOrCorrections<Decision extends AreaAndMonth>(
   workspace: Workspace,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
   scope: DecisionScope,
-  strategy: DecisionStrategy<Decision>,
+  strategy: ApprovalOrCorrectionStrategy<Decision>,
 ): Promise<ProposedDecisions<Decision>> {
   const { ledger } = storage;
   const months = listMonthsInRange(scope.months);
@@ -97,15 +97,15 @@ export async function proposeDecisions<Decision extends AreaAndMonth>(
     const pricer = await AreaPricer.open(ledger, inputs, area, index, [addMonths(scope.months.from, -1), ...months]);
     return strategy.proposeDecisions(pricer, months);
   });
-  const hasOtherCause = ({ causes }: DecisionCandidate<Decision>): boolean =>
+  const hasOtherCause = ({ causes }: ApprovalOrCorrectionCandidate<Decision>): boolean =>
     causes.some((cause) => scope.causes?.includes(cause) === false);
-  const warnings = describeCandidatesLeftOut(candidates.filter(hasOtherCause));
+  const warnings = describeMonthsLeftOutOfDecision(candidates.filter(hasOtherCause));
   const proposed = candidates
     .filter((candidate) => !hasOtherCause(candidate))
     .flatMap(({ decision }) => (decision instanceof Refusal ? collectFailure(decision) : decision));
-  const stopped = await findStoppedAreas(
+  const stopped = await findAreasBlockedFromRecording(
     storage,
-    proposed.map((decision) => strategy.buildRecord(decision, UNSIGNED)),
+    proposed.map((decision) => strategy.buildRecord(decision, BLANK_CHANGE_SIGNATURE)),
   );
   for (const { reason } of stopped) collectFailure(new Refusal(reason));
   const decisions = proposed.filter(({ area }) => !stopped.some((each) => each.area === area));
@@ -132,8 +132,8 @@ export async function proposeDecisions<Decision extends AreaAndMonth>(
  * Finds the areas in which these records may not be added. A ledger that was restored from an old backup may repeat a
  * decision that is already on the site, but has to catch up with the site before making any other.
  */
-async function findStoppedAreas(
-  storage: OpenStorage,
+async function findAreasBlockedFromRecording(
+  storage: OpenedLedgerSiteAndTariffs,
   records: readonly Required<MonthToRecord>[],
 ): Promise<AreaAheadOnSite[]> {
   const listAreaIfNew = async ({ prices, fields }: Required<MonthToRecord>): Promise<string[]> =>
@@ -170,9 +170,9 @@ function describeAreaIsWithdrawn(area: Area): Message {
   );
 }
 
-function describeCandidatesLeftOut(candidates: readonly DecisionCandidate<unknown>[]): Message[] {
+function describeMonthsLeftOutOfDecision(candidates: readonly ApprovalOrCorrectionCandidate<unknown>[]): Message[] {
   return listGroupsByKey(candidates, ({ causes }) => causes.join()).map((group) => {
-    const causeText = describeDecisionCauses(group[0].causes);
+    const causeText = describeHoldOrCorrectionCauses(group[0].causes);
     const areaMonths = describeAreaMonths(group);
     return {
       en: `Left out, because the cause is ${causeText.en}: ${areaMonths.en}`,

@@ -6,8 +6,8 @@ import {
   type ApprovableMonth,
   buildApprovalPlan,
   fingerprintHeldMonth,
-  isInGroupOfCause,
   isMonthApprovable,
+  isMonthInHoldCauseGroup,
 } from "../../adjust/holds/approval-plan.ts";
 import { type PublicationHold } from "../../adjust/holds/hold.ts";
 import { describeHoldFinding } from "../../adjust/holds/hold-findings.ts";
@@ -24,22 +24,22 @@ import {
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { getLatestRevision } from "../../ledger/area-index.ts";
 import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
-import { type RequestOfKind } from "../changes/change-request.ts";
-import { combineFingerprints, PlanChangedRefusal, type PreparedChange } from "../changes/prepared-change.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type ChangeRequestOfKind } from "../changes/change-request.ts";
+import { combineFingerprints, type PreparedChange, StaleChangePlanRefusal } from "../changes/prepared-change.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 import {
-  type DecisionCandidate,
-  type DecisionDetails,
+  type ApprovalOrCorrectionCandidate,
+  type ApprovalOrCorrectionDetails,
   NothingToApproveOrCorrectRefusal,
-  proposeDecisions,
+  proposeApprovalsOrCorrections,
 } from "./approve-or-correct.ts";
 
 /** Prepares the approval of held months, which records them as they are. */
 export async function prepareApproval(
   workspace: Workspace,
-  storage: OpenStorage,
-  request: RequestOfKind<"approve">,
-): Promise<PreparedChange<DecisionDetails<ApprovableMonth>>> {
+  storage: OpenedLedgerSiteAndTariffs,
+  request: ChangeRequestOfKind<"approve">,
+): Promise<PreparedChange<ApprovalOrCorrectionDetails<ApprovableMonth>>> {
   const { causes, only, task, allowRevised } = request;
   const monthRange = describeMonthRanges(listMonthsInRange(request.months));
   const causeQualifier = causes ? { en: " for that cause alone", ja: "その理由だけで" } : keepUntranslated("");
@@ -47,21 +47,28 @@ export async function prepareApproval(
     en: `No area has ${monthRange.en} held${causeQualifier.en}.`,
     ja: `${monthRange.ja}検針分を${causeQualifier.ja}保留している区域はありません。`,
   };
-  const { details, warnings, write } = await proposeDecisions<ApprovableMonth>(workspace, storage, request, {
-    proposeDecisions(pricer, months) {
-      const wanted = months.filter(
-        (month) =>
-          !only || Object.entries(only).some(([area, each]) => area === pricer.area.id && each.includes(month)),
-      );
-      const candidates = wanted.length > 0 ? proposeApprovals(pricer, wanted, allowRevised) : [];
-      return candidates.filter((candidate) => task === undefined || isInGroupOfCause(candidate.causes, task));
+  const { details, warnings, write } = await proposeApprovalsOrCorrections<ApprovableMonth>(
+    workspace,
+    storage,
+    request,
+    {
+      proposeDecisions(pricer, months) {
+        const wanted = months.filter(
+          (month) =>
+            !only || Object.entries(only).some(([area, each]) => area === pricer.area.id && each.includes(month)),
+        );
+        const candidates = wanted.length > 0 ? proposeApprovals(pricer, wanted, allowRevised) : [];
+        return candidates.filter((candidate) => task === undefined || isMonthInHoldCauseGroup(candidate.causes, task));
+      },
+      buildRecord: ({ priced, holds }, { by, at }) => ({
+        ...priced,
+        fields: { revision: 1, approval: { by, at, holds } },
+      }),
+      nothingFound: only
+        ? new StaleChangePlanRefusal().reason
+        : joinSentences(noneHeldMessage, describeRemedy("status")),
     },
-    buildRecord: ({ priced, holds }, { by, at }) => ({
-      ...priced,
-      fields: { revision: 1, approval: { by, at, holds } },
-    }),
-    nothingFound: only ? new PlanChangedRefusal().reason : joinSentences(noneHeldMessage, describeRemedy("status")),
-  });
+  );
   return {
     plan: { ...buildApprovalPlan(details.months), details, warnings },
     // These are the values of the months one by one, as this release gives them and as gencho 1.2.0 did.
@@ -78,7 +85,7 @@ function proposeApprovals(
   pricer: AreaPricer,
   months: readonly Month[],
   allowRevised: boolean | undefined,
-): DecisionCandidate<ApprovableMonth>[] {
+): ApprovalOrCorrectionCandidate<ApprovableMonth>[] {
   const { area, index, inputs } = pricer;
   const assessment = assessMonthsKeepingEarlierHolds(pricer, allowRevised || undefined);
   return months.map((month) => {

@@ -1,17 +1,17 @@
 import {
   type ChangedTariffItem,
   listChangedDisplayValues,
-  listChangedVersionItems,
+  listChangedTariffVersionItems,
 } from "../../adjust/area-differences.ts";
 import { type AreaPricer, type ChangeFromPreviousMonth } from "../../adjust/area-pricer.ts";
-import { buildChangePlan, buildPlanDoubt, type PlanDoubt } from "../../adjust/change-plan.ts";
-import { type CorrectionCause, describeDecisionCauses } from "../../adjust/decision-causes.ts";
+import { buildChangePlan, buildChangePlanDoubt, type ChangePlanDoubt } from "../../adjust/change-plan.ts";
+import { type CorrectionCause, describeHoldOrCorrectionCauses } from "../../adjust/decision-causes.ts";
 import { type AreaAndMonth, describeAreaMonths, toAreaAndMonth } from "../../adjust/grouped-messages.ts";
 import { listDoubtsAboutHolds } from "../../adjust/holds/approval-plan.ts";
 import { findDoubtsAboutCorrection } from "../../adjust/holds/find-holds.ts";
 import { type PublicationHold } from "../../adjust/holds/hold.ts";
 import {
-  findDifferenceFromRecord,
+  findRepricedMonthDifference,
   hasPriceOrBillChanges,
   type RepricedMonth,
   repriceRecordedMonth,
@@ -30,19 +30,19 @@ import {
 import { catchRefusal, InputFieldRefusal, Refusal } from "../../core/refusal.ts";
 import { calculateDataFingerprint } from "../../input/file.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
-import { stripVersionDates } from "../../pricing/changes/version-differences.ts";
+import { stripDatedPartsOfTariffVersion } from "../../pricing/changes/version-differences.ts";
 import { toComparisonFigures, usesRevisedStatistics } from "../../pricing/figures.ts";
-import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
+import { type PricedMonthWithTariffVersion } from "../../pricing/price-month.ts";
 import { type Terms } from "../../pricing/terms.ts";
-import { type RequestOfKind } from "../changes/change-request.ts";
+import { type ChangeRequestOfKind } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { loadPrintableTextChecker } from "../site/publishing.ts";
-import { type ChangeSignature, type OpenStorage, type Workspace } from "../workspace.ts";
+import { type ChangeAuthorTimeAndReason, type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 import {
-  type DecisionCandidate,
-  type DecisionDetails,
+  type ApprovalOrCorrectionCandidate,
+  type ApprovalOrCorrectionDetails,
   NothingToApproveOrCorrectRefusal,
-  proposeDecisions,
+  proposeApprovalsOrCorrections,
 } from "./approve-or-correct.ts";
 
 /** A decision to publish a recorded month again with other figures. */
@@ -62,22 +62,27 @@ export interface PlannedCorrection extends AreaAndMonth, RepricedMonth, ChangeFr
 /** Prepares the correction of recorded months that today's tariffs and figures would price differently. */
 export async function prepareCorrection(
   workspace: Workspace,
-  storage: OpenStorage,
-  request: RequestOfKind<"correct">,
-): Promise<PreparedChange<DecisionDetails<PlannedCorrection>>> {
+  storage: OpenedLedgerSiteAndTariffs,
+  request: ChangeRequestOfKind<"correct">,
+): Promise<PreparedChange<ApprovalOrCorrectionDetails<PlannedCorrection>>> {
   const monthRange = describeMonthRanges(listMonthsInRange(request.months));
   const nothingDiffers = {
     en: `No area has ${monthRange.en} recorded with other figures than today's.`,
     ja: `${monthRange.ja}検針分に、訂正の対象となる区域はありません。`,
   };
-  const { details, warnings, write } = await proposeDecisions<PlannedCorrection>(workspace, storage, request, {
-    proposeDecisions: (pricer, months) => proposeCorrections(pricer, months, request),
-    buildRecord(correction, signature) {
-      const { revision, ...record } = toCorrectedRecord(correction, signature);
-      return { terms: record.terms, prices: record.prices, fields: { revision, correction: record.correction } };
+  const { details, warnings, write } = await proposeApprovalsOrCorrections<PlannedCorrection>(
+    workspace,
+    storage,
+    request,
+    {
+      proposeDecisions: (pricer, months) => proposeCorrections(pricer, months, request),
+      buildRecord(correction, signature) {
+        const { revision, ...record } = toCorrectedRecord(correction, signature);
+        return { terms: record.terms, prices: record.prices, fields: { revision, correction: record.correction } };
+      },
+      nothingFound: joinSentences(nothingDiffers, describeRemedy("status")),
     },
-    nothingFound: joinSentences(nothingDiffers, describeRemedy("status")),
-  });
+  );
   const corrections = details.months;
   const revisions = corrections.map(({ prices, edits, revision }) => [prices, edits, revision]);
   return {
@@ -105,7 +110,7 @@ export async function prepareCorrection(
 /** Gives the parts of the record that a correction would add. A preview needs no signature. */
 export function toCorrectedRecord(
   { terms, prices, revision, replaces, replacedTerms }: PlannedCorrection,
-  signature: ChangeSignature = { by: "", at: "", reason: "" },
+  signature: ChangeAuthorTimeAndReason = { by: "", at: "", reason: "" },
 ): Pick<MonthRecord, "terms" | "prices" | "revision" | "correction"> {
   return { terms, prices, revision, correction: { ...signature, replaces, replacedTerms } };
 }
@@ -120,12 +125,12 @@ async function requirePrintableReason(reason: string): Promise<void> {
 function proposeCorrections(
   pricer: AreaPricer,
   months: readonly Month[],
-  request: RequestOfKind<"correct">,
-): DecisionCandidate<PlannedCorrection>[] {
+  request: ChangeRequestOfKind<"correct">,
+): ApprovalOrCorrectionCandidate<PlannedCorrection>[] {
   const { area } = pricer;
   const isAreaNamed = request.area !== undefined;
   // In a range of months, each month is compared with the month before as it will be after its own correction.
-  const corrected = new Map<Month, PricedMonthWithTerms>(pricer.records);
+  const corrected = new Map<Month, PricedMonthWithTariffVersion>(pricer.records);
   const buildCorrection = (month: Month): PlannedCorrection => {
     const record = pricer.records.get(month);
     const areaMonth = describeAreaMonths([toAreaAndMonth(area, month)]);
@@ -138,7 +143,7 @@ function proposeCorrections(
     const needsCorrection = hasPriceOrBillChanges(repriced) || repriced.causes.some(isRequested);
     if (!needsCorrection) throw new NothingToApproveOrCorrectRefusal(describeRecordUnchanged(areaMonth));
     // The difference of a price that was let stand may be settled in a later bill, and must not be given back twice.
-    const wasLetStand = findDifferenceFromRecord(pricer, record).some(
+    const wasLetStand = findRepricedMonthDifference(pricer, record).some(
       (each) => !isPriceProblemOpen(pricer.index, each),
     );
     if (wasLetStand && !isAreaNamed) throw new NothingToApproveOrCorrectRefusal(describeRecordUnchanged(areaMonth));
@@ -162,19 +167,25 @@ function proposeCorrections(
   });
 }
 
-function listRewordedItems(recorded: PricedMonthWithTerms, corrected: PricedMonthWithTerms): ChangedTariffItem[] {
-  const listNames = ({ prices }: PricedMonthWithTerms): Record<string, string | undefined> => ({
+function listRewordedItems(
+  recorded: PricedMonthWithTariffVersion,
+  corrected: PricedMonthWithTariffVersion,
+): ChangedTariffItem[] {
+  const listNames = ({ prices }: PricedMonthWithTariffVersion): Record<string, string | undefined> => ({
     区域名: prices.name,
     事業者名: prices.retailer,
   });
   const { month } = recorded.prices;
   return [
     ...listChangedDisplayValues(listNames(recorded), listNames(corrected)),
-    ...listChangedVersionItems(stripVersionDates(recorded.terms, month), stripVersionDates(corrected.terms, month)),
+    ...listChangedTariffVersionItems(
+      stripDatedPartsOfTariffVersion(recorded.terms, month),
+      stripDatedPartsOfTariffVersion(corrected.terms, month),
+    ),
   ];
 }
 
-function findStandingPriceDoubt(corrections: readonly PlannedCorrection[]): PlanDoubt | undefined {
+function findStandingPriceDoubt(corrections: readonly PlannedCorrection[]): ChangePlanDoubt | undefined {
   const standing = corrections.filter(({ wasLetStand }) => wasLetStand);
   if (standing.length === 0) return undefined;
   const areaMonths = describeAreaMonths(standing);
@@ -186,10 +197,10 @@ function findStandingPriceDoubt(corrections: readonly PlannedCorrection[]): Plan
     en: "I am correcting a price that was let stand.",
     ja: "掲載した金額のままにすると決めた月を、訂正します",
   };
-  return buildPlanDoubt("was-let-stand", message, confirmation);
+  return buildChangePlanDoubt("was-let-stand", message, confirmation);
 }
 
-function findRevisedStatisticsDoubt(corrections: readonly PlannedCorrection[]): PlanDoubt | undefined {
+function findRevisedStatisticsDoubt(corrections: readonly PlannedCorrection[]): ChangePlanDoubt | undefined {
   const affected = corrections.filter(({ prices }) => usesRevisedStatistics(prices));
   if (affected.length === 0) return undefined;
   const areaMonths = describeAreaMonths(affected);
@@ -201,7 +212,7 @@ function findRevisedStatisticsDoubt(corrections: readonly PlannedCorrection[]): 
     en: "These months may be published for reference only.",
     ja: "「参考値」として掲載されることを確かめました",
   };
-  return buildPlanDoubt(
+  return buildChangePlanDoubt(
     "revised-statistics",
     joinSentences(problem, describeRemedy("import-announced")),
     confirmation,
@@ -210,8 +221,10 @@ function findRevisedStatisticsDoubt(corrections: readonly PlannedCorrection[]): 
 }
 
 /** One reason is printed on every corrected notice, so it may not fit corrections that have different causes. */
-function findMixedCausesDoubt(corrections: readonly PlannedCorrection[]): PlanDoubt | undefined {
-  const distinctCauses = removeDuplicateMessages(corrections.map(({ causes }) => describeDecisionCauses(causes)));
+function findMixedCausesDoubt(corrections: readonly PlannedCorrection[]): ChangePlanDoubt | undefined {
+  const distinctCauses = removeDuplicateMessages(
+    corrections.map(({ causes }) => describeHoldOrCorrectionCauses(causes)),
+  );
   if (distinctCauses.length < 2) return undefined;
   const causes = joinMessages(distinctCauses, { en: "; ", ja: "／" });
   const message = {
@@ -219,7 +232,7 @@ function findMixedCausesDoubt(corrections: readonly PlannedCorrection[]): PlanDo
     ja: `理由の異なる訂正が混ざっています（${causes.ja}）。どのお知らせにも、同じ理由の文が載ります。`,
   };
   const confirmation = { en: "One reason fits them all.", ja: "同じ理由の文で、まとめて訂正します" };
-  return buildPlanDoubt("mixed-causes", message, confirmation, causes.en);
+  return buildChangePlanDoubt("mixed-causes", message, confirmation, causes.en);
 }
 
 function describeNoRecordToCorrect({ en, ja }: LocalizedText): Message {

@@ -1,4 +1,4 @@
-import { buildChangePlan, buildPlanDoubt } from "../../adjust/change-plan.ts";
+import { buildChangePlan, buildChangePlanDoubt } from "../../adjust/change-plan.ts";
 import { type AreaAndMonth, describeAreaMonths } from "../../adjust/grouped-messages.ts";
 import { type MonthDifferingFromRecord } from "../../adjust/reprice.ts";
 import { hashPriceProblem } from "../../adjust/standing-prices.ts";
@@ -8,12 +8,12 @@ import { describeMonthRanges, listMonthsInRange } from "../../core/calendar.ts";
 import { groupByKey, listDistinctByKey } from "../../core/lists.ts";
 import { describeRemedy, joinLines, joinSentences } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { type RequestOfKind } from "../changes/change-request.ts";
+import { type ChangeRequestOfKind } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { loadPriceInputs, loadVerifiedTariffs } from "../storage/storage.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 
-export interface StandingPriceDetails {
+export interface LetPricesStandDetails {
   /** The published months whose prices stand. */
   months: AreaAndMonth[];
   /** Those of them that today's tariffs and figures would price differently, with the differences. */
@@ -24,11 +24,11 @@ export interface StandingPriceDetails {
  * Prepares the decision that published prices stand, in spite of what gencho has found wrong or doubtful in them. Their
  * tasks end, and return only if the figures change again.
  */
-export async function prepareStandingPrices(
+export async function prepareToLetPricesStand(
   workspace: Workspace,
-  storage: OpenStorage,
-  request: RequestOfKind<"let-stand">,
-): Promise<PreparedChange<StandingPriceDetails>> {
+  storage: OpenedLedgerSiteAndTariffs,
+  request: ChangeRequestOfKind<"let-stand">,
+): Promise<PreparedChange<LetPricesStandDetails>> {
   const tariffs = await loadVerifiedTariffs(storage, { only: request.area });
   const months = listMonthsInRange(request.months);
   const inputs = await loadPriceInputs(workspace, storage, tariffs);
@@ -62,7 +62,9 @@ export async function prepareStandingPrices(
           .filter((each) => hashes.includes(hashPriceProblem(each))),
       },
       writes: hashes,
-      doubts: [buildPlanDoubt("price-stands", joinLines(...tasks.map(({ heading }) => heading)), confirmation, hashes)],
+      doubts: [
+        buildChangePlanDoubt("price-stands", joinLines(...tasks.map(({ heading }) => heading)), confirmation, hashes),
+      ],
     }),
     async write() {
       for (const [area, areaSubjects] of groupByKey(subjects, (subject) => subject.area))

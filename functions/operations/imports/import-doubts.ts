@@ -1,4 +1,4 @@
-import { buildPlanDoubt, type PlanDoubt, type PlannedPriceChange } from "../../adjust/change-plan.ts";
+import { buildChangePlanDoubt, type ChangePlanDoubt, type PlannedPriceChange } from "../../adjust/change-plan.ts";
 import { describeMonthRanges, formatJapaneseMonth, type Month } from "../../core/calendar.ts";
 import { toDecimal } from "../../core/decimal.ts";
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
@@ -12,18 +12,21 @@ import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-l
 import { isBeforePublishingStarts, versionIn } from "../../tariff/area.ts";
 import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
-import { type OpenStorage } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs } from "../workspace.ts";
 
 // Finds what a person has to confirm about the averages and series that an import brings.
 
 /** What an import would do. `before` has the figures as they are without it. */
-interface RehearsedImport {
+interface FigureImportDryRunResult {
   contents: readonly StatisticsFileContents[];
   before: FuelPriceLookup;
   priceChanges: readonly PlannedPriceChange[];
 }
 
-export async function listImportDoubts(storage: OpenStorage, rehearsed: RehearsedImport): Promise<PlanDoubt[]> {
+export async function listImportDoubts(
+  storage: OpenedLedgerSiteAndTariffs,
+  rehearsed: FigureImportDryRunResult,
+): Promise<ChangePlanDoubt[]> {
   const { contents, before } = rehearsed;
   const newSeries = contents
     .flatMap(({ series }) => series)
@@ -39,10 +42,10 @@ export async function listImportDoubts(storage: OpenStorage, rehearsed: Rehearse
  * correction of a price that is right.
  */
 async function findPublishedMonthDoubt(
-  { ledger, folders }: OpenStorage,
-  { contents, before, priceChanges }: RehearsedImport,
+  { ledger, folders }: OpenedLedgerSiteAndTariffs,
+  { contents, before, priceChanges }: FigureImportDryRunResult,
   newSeries: readonly SeriesRow[],
-): Promise<PlanDoubt | undefined> {
+): Promise<ChangePlanDoubt | undefined> {
   const isNew = ({ fuel, meterMonth, price }: AnnouncedAverage): boolean => {
     const entered = findPreviouslyEnteredFigure(before, { kind: "average", name: fuel, month: meterMonth });
     return entered === undefined || !toDecimal(entered).eq(price);
@@ -69,13 +72,16 @@ async function findPublishedMonthDoubt(
     en: `These figures are for ${en}, which is already published. Check that they are not meant for another month.`,
     ja: `${ja}検針分は、掲載済みです。ほかの月の値を、誤ってこの月に入力していないか、確かめてください。`,
   };
-  return buildPlanDoubt("published-month", message, {
+  return buildChangePlanDoubt("published-month", message, {
     en: "The figures are meant for the published month.",
     ja: "掲載済みの月の値で、間違いありません。",
   });
 }
 
-function findImplausibleSeriesDoubt({ folders }: OpenStorage, rows: readonly SeriesRow[]): PlanDoubt | undefined {
+function findImplausibleSeriesDoubt(
+  { folders }: OpenedLedgerSiteAndTariffs,
+  rows: readonly SeriesRow[],
+): ChangePlanDoubt | undefined {
   const declared = rows.length > 0 ? loadDeclaredSeries(folders) : [];
   const problems = rows.flatMap(({ name, label, month, value }) => {
     const unit = declared.find((series) => series.name === name)?.unit;
@@ -84,7 +90,7 @@ function findImplausibleSeriesDoubt({ folders }: OpenStorage, rows: readonly Ser
     return problem ? prefixWithLabel(figure, problem) : [];
   });
   if (problems.length === 0) return undefined;
-  return buildPlanDoubt("implausible-series", joinLines(...problems), {
+  return buildChangePlanDoubt("implausible-series", joinLines(...problems), {
     en: "The figures are right, although they are unusual.",
     ja: "通常の範囲を外れていますが、この値で間違いありません。",
   });

@@ -9,7 +9,7 @@ import {
   parseImportFiles,
 } from "../../intake/import-files.ts";
 import { describeImportedRelease, listFigureReplacements } from "../../intake/import-summary.ts";
-import { type ReleaseDayAndStage } from "../../intake/release-dates.ts";
+import { type StatisticsReleaseDayAndStage } from "../../intake/release-dates.ts";
 import { StatisticsImporter } from "../../intake/statistics-importer.ts";
 import { countFiguresInFile } from "../../statistics/file-contents.ts";
 import { listStatisticsReleases } from "../../statistics/ledger-entries/entries.ts";
@@ -21,9 +21,9 @@ import { type SubsidyRow } from "../../statistics/subsidy-rows.ts";
 import { loadNationalTables } from "../../tariff/tariffs.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { findPriceChangesFromFigures } from "../changes/price-changes.ts";
-import { sortRemarksForPlan } from "../changes/table-remarks.ts";
+import { splitImportRemarksForChangePlan } from "../changes/table-remarks.ts";
 import { loadActiveTariffSource } from "../storage/storage.ts";
-import { type OpenStorage, readRequestedTable, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, readUploadedOrLocalTableFile, type Workspace } from "../workspace.ts";
 import { listImportDoubts } from "./import-doubts.ts";
 
 export interface ImportDetails {
@@ -44,16 +44,16 @@ export interface ImportDetails {
 /** Reads and parses files of statistics or other figures. Stores nothing. */
 export async function readStatisticsFiles(workspace: Workspace, names: readonly string[]): Promise<ParsedImportFile[]> {
   const files: InputFile[] = [];
-  for (const name of names) files.push(await readRequestedTable(workspace, name));
+  for (const name of names) files.push(await readUploadedOrLocalTableFile(workspace, name));
   return parseImportFiles(files, await loadActiveTariffSource(workspace));
 }
 
 /** Prepares an import by rehearsing it, so that the plan comes from the same code as the import itself. */
 export async function prepareImport(
   { today }: Workspace,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
   files: readonly ParsedImportFile[],
-  { released, stage }: ReleaseDayAndStage,
+  { released, stage }: StatisticsReleaseDayAndStage,
 ): Promise<PreparedChange<ImportDetails>> {
   const rehearsal = await StatisticsImporter.openRehearsal(storage.folders, storage, today);
   const before = rehearsal.fuelPrices;
@@ -78,7 +78,7 @@ export async function prepareImport(
     prefixWithLabel(keepUntranslated(release.name), describeImportedRelease(release)),
   );
   const priceChanges = await findPriceChangesFromFigures(storage, before, rehearsal.fuelPrices);
-  const tableFindings = sortRemarksForPlan({
+  const tableFindings = splitImportRemarksForChangePlan({
     remarks: contents.flatMap((each) => each.remarks),
     columns: contents.flatMap((each) => each.columns),
   });

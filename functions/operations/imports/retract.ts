@@ -1,5 +1,5 @@
 import pMap from "p-map";
-import { buildChangePlan, buildPlanDoubt, type PlanDoubt } from "../../adjust/change-plan.ts";
+import { buildChangePlan, buildChangePlanDoubt, type ChangePlanDoubt } from "../../adjust/change-plan.ts";
 import { type AreaAndMonth, describeAreaMonths } from "../../adjust/grouped-messages.ts";
 import { combineTariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
 import {
@@ -33,7 +33,7 @@ import {
 } from "../../statistics/ledger-entries/entries.ts";
 import {
   describeImportedFigure,
-  findImportInForce,
+  findImportedFigureInForce,
   type ImportedFigureWithRelease,
   isSameFigureKey,
   listActiveImportedFigures,
@@ -43,10 +43,10 @@ import { createCurrentFigureSource } from "../../statistics/price-lookup/price-w
 import { calculateLastMonthToPrice } from "../../statistics/release-schedule.ts";
 import { normaliseNameForMatching } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
-import { type RequestOfKind } from "../changes/change-request.ts";
-import { PlanChangedRefusal, type PreparedChange } from "../changes/prepared-change.ts";
+import { type ChangeRequestOfKind } from "../changes/change-request.ts";
+import { type PreparedChange, StaleChangePlanRefusal } from "../changes/prepared-change.ts";
 import { findPriceChangesFromFigures } from "../changes/price-changes.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 
 export interface RetractionDetails extends ImportedFigureKey {
   label: string;
@@ -69,8 +69,8 @@ export interface RetractionDetails extends ImportedFigureKey {
  */
 export async function prepareRetraction(
   { today }: Workspace,
-  storage: OpenStorage,
-  request: RequestOfKind<"retract">,
+  storage: OpenedLedgerSiteAndTariffs,
+  request: ChangeRequestOfKind<"retract">,
 ): Promise<PreparedChange<RetractionDetails>> {
   const { month } = request;
   const tariffs = await loadTariffs(storage.folders, { mayBeEmpty: true });
@@ -78,10 +78,10 @@ export async function prepareRetraction(
   const figuresWithName = listActiveImportedFigures(before.entries).filter((figure) =>
     figureMatchesName(figure, request.name),
   );
-  const newest = findImportInForce(figuresWithName, month);
+  const newest = findImportedFigureInForce(figuresWithName, month);
   if (!newest) throw new Refusal(describeNothingToRetract(request, figuresWithName));
   const { label, value, release, ...figure } = newest;
-  if (request.value !== undefined && !toDecimal(request.value).eq(value)) throw new PlanChangedRefusal();
+  if (request.value !== undefined && !toDecimal(request.value).eq(value)) throw new StaleChangePlanRefusal();
 
   // Importing the same value again only confirms it, so all of those imports are retracted together.
   const imports = figuresWithName.filter((each) => isSameFigureKey(each, figure));
@@ -96,13 +96,13 @@ export async function prepareRetraction(
     signature: { by: "", at: "" },
   };
   const after = before.copyWithEntries([...before.entries, retraction]);
-  const need = convertFigureKeyToNeed({ ...figure, month });
+  const need = toNeededPricingFigure({ ...figure, month });
   const replacement = createCurrentFigureSource(combineTariffsAndFuelPrices(tariffs, after))(need)?.price ?? null;
   const lastMonth = figure.openEnded ? pickLaterMonth(month, calculateLastMonthToPrice(today)) : figure.until;
   const months = listMonthsInRange({ from: figure.month, to: lastMonth ?? figure.month });
   const needs = months
-    .filter((each) => findImportInForce(figuresWithName, each) === newest)
-    .map((each) => convertFigureKeyToNeed({ ...figure, month: each }));
+    .filter((each) => findImportedFigureInForce(figuresWithName, each) === newest)
+    .map((each) => toNeededPricingFigure({ ...figure, month: each }));
   const published = await findMonthsPricedWithValue(storage.ledger, needs, value);
   return {
     plan: buildChangePlan("retract", {
@@ -123,14 +123,16 @@ export async function prepareRetraction(
 function listRepeatedRetractionDoubts(
   entries: readonly StatisticsEntry[],
   newest: ImportedFigureWithRelease,
-): PlanDoubt[] {
+): ChangePlanDoubt[] {
   const retractedLaterImport = (each: FigureRetraction): boolean =>
     isSameFigureKey(each.figure, newest) &&
     !wasImportedAfterRetractedRelease(each, newest, listStatisticsReleases(entries));
   const earlierRetraction = listRetractions(entries).findLast(retractedLaterImport);
   if (!earlierRetraction) return [];
   const confirmation = { en: "The earlier import is to be retracted too.", ja: "その前に取り込んだ値も、取り消します" };
-  return [buildPlanDoubt("repeated-retraction", describeRepeatedRetraction(earlierRetraction, newest), confirmation)];
+  return [
+    buildChangePlanDoubt("repeated-retraction", describeRepeatedRetraction(earlierRetraction, newest), confirmation),
+  ];
 }
 
 function figureMatchesName({ kind, name, label }: ImportedFigureWithRelease, typedName: string): boolean {
@@ -141,7 +143,7 @@ function figureMatchesName({ kind, name, label }: ImportedFigureWithRelease, typ
   );
 }
 
-function convertFigureKeyToNeed({ kind, name, month }: ImportedFigureKey): Need {
+function toNeededPricingFigure({ kind, name, month }: ImportedFigureKey): Need {
   return { kind, name, window: kind === "average" ? windowOf(month) : { from: month, to: month } };
 }
 
@@ -186,7 +188,7 @@ function describeRepeatedRetraction(
 }
 
 function describeNothingToRetract(
-  { name, month }: RequestOfKind<"retract">,
+  { name, month }: ChangeRequestOfKind<"retract">,
   figuresWithName: readonly ImportedFigureWithRelease[],
 ): LocalizedText {
   const figureName = quoteUserText(name);

@@ -1,29 +1,29 @@
 import { join } from "node:path";
 import { type z } from "zod";
-import { buildChangePlan, buildPlanDoubt, type PlanDoubt } from "../../adjust/change-plan.ts";
+import { buildChangePlan, buildChangePlanDoubt, type ChangePlanDoubt } from "../../adjust/change-plan.ts";
 import { type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { catchRefusal, InputFieldRefusal, Refusal } from "../../core/refusal.ts";
 import { parseMonth } from "../../input/dates.ts";
 import { type InputFile, refuseOversizedFile } from "../../input/file.ts";
 import { type PictureInfo, requireValidPicture } from "../../input/picture.ts";
-import { textFieldSchema } from "../../input/yaml/fields.ts";
+import { yamlSingleLineTextSchema } from "../../input/yaml/fields.ts";
 import { type TextOnlyYamlMap, toTextOnlyYamlMap } from "../../input/yaml/patch.ts";
 import { decodeZodIssueMessage } from "../../input/yaml/schema-issues.ts";
 import { requireCompleteTariffFolder } from "../../intake/missing-tariff-files.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import {
+  buildEditedCompanyFileText,
   type CompanySettings,
   companySchema,
-  describePageAsSiteAddress,
+  describeSiteAddressIsPageFault,
   MAX_LOGO_BYTES,
   parseCompanySettings,
-  patchCompanyFile,
 } from "../../tariff/company.ts";
-import { COMPANY_TEXT_KEYS, type RequestOfKind } from "../changes/change-request.ts";
+import { type ChangeRequestOfKind, COMPANY_TEXT_KEYS } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { loadPrintableTextChecker } from "../site/publishing.ts";
-import { type OpenStorage, readRequestedTable, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, readUploadedOrLocalTableFile, type Workspace } from "../workspace.ts";
 import { choosePermissionForCompanyEdit, prepareTariffEdit } from "./edit-tariffs.ts";
 
 type CompanyTextKey = (typeof COMPANY_TEXT_KEYS)[number];
@@ -38,16 +38,16 @@ const COMPANY_TEXT_LABELS: Record<CompanyTextKey, string> = {
 };
 
 /** A request to edit the company, with its values checked and its logo read. An undefined value removes its key. */
-export interface CompanyEdits extends Pick<RequestOfKind<"edit-company">, "seenTexts" | "seenRemarks"> {
+export interface CompanyEdits extends Pick<ChangeRequestOfKind<"edit-company">, "seenTexts" | "seenRemarks"> {
   texts: [key: CompanyTextKey, value: string | undefined][];
   remark?: { month: Month; text: string | undefined };
   /** The new logo, under the name that it is saved by. Null removes the logo. */
   logo?: InputFile | null;
 }
 
-export async function readCompanyEdits(
+export async function readRequestedCompanyChanges(
   workspace: Workspace,
-  { texts = {}, seenTexts, seenRemarks, logo, remark }: RequestOfKind<"edit-company">,
+  { texts = {}, seenTexts, seenRemarks, logo, remark }: ChangeRequestOfKind<"edit-company">,
 ): Promise<CompanyEdits> {
   const textChecker = await loadPrintableTextChecker();
   const validateField = (field: string, schema: z.ZodType<string | undefined>, text: string): string | undefined => {
@@ -61,22 +61,25 @@ export async function readCompanyEdits(
     if (objection) throw new InputFieldRefusal(field, objection);
     return data;
   };
-  const addressObjection = describePageAsSiteAddress(texts.siteUrl ?? "");
+  const addressObjection = describeSiteAddressIsPageFault(texts.siteUrl ?? "");
   if (addressObjection) throw new InputFieldRefusal("siteUrl", addressObjection);
-  const logoFile = typeof logo === "string" ? await readRequestedTable(workspace, logo) : logo;
+  const logoFile = typeof logo === "string" ? await readUploadedOrLocalTableFile(workspace, logo) : logo;
   return {
     texts: COMPANY_TEXT_KEYS.flatMap((key): CompanyEdits["texts"] =>
       texts[key] === undefined ? [] : [[key, validateField(key, companySchema.shape[key], texts[key])]],
     ),
     seenTexts,
     seenRemarks,
-    remark: remark && { month: remark.month, text: validateField("remark", textFieldSchema, remark.text) },
+    remark: remark && { month: remark.month, text: validateField("remark", yamlSingleLineTextSchema, remark.text) },
     logo: logoFile && { name: `logo.${requireValidLogo(logoFile).type}`, bytes: logoFile.bytes },
   };
 }
 
 /** Prepares an edit of company.yaml that keeps its comments. */
-export async function prepareCompanyEdit(storage: OpenStorage, edits: CompanyEdits): Promise<PreparedChange> {
+export async function prepareCompanyEdit(
+  storage: OpenedLedgerSiteAndTariffs,
+  edits: CompanyEdits,
+): Promise<PreparedChange> {
   const { texts, remark, logo } = edits;
   const folders = storage.editableTariffs.source;
   // If company.yaml has gone missing, a new file in its place would silently drop `approval: required`.
@@ -91,7 +94,7 @@ export async function prepareCompanyEdit(storage: OpenStorage, edits: CompanyEdi
       remarks: remarks.length > 0 ? Object.fromEntries(remarks) : undefined,
     });
   };
-  const { path, oldText, newText } = patchCompanyFile(folders, applyEdits);
+  const { path, oldText, newText } = buildEditedCompanyFileText(folders, applyEdits);
   const parseSettings = (text: string): CompanySettings | null =>
     parseCompanySettings({ name: path, bytes: Buffer.from(text) });
   const files = new Map<string, string | Uint8Array>(newText === oldText ? [] : [[path, newText]]);
@@ -117,7 +120,7 @@ export async function prepareCompanyEdit(storage: OpenStorage, edits: CompanyEdi
 function listOverwrittenValueDoubts(
   { texts, seenTexts, remark, seenRemarks }: CompanyEdits,
   saved: CompanySettings,
-): PlanDoubt[] {
+): ChangePlanDoubt[] {
   const fields = keepTruthy(
     ...texts.map(([key, value]) => ({
       key,
@@ -146,7 +149,10 @@ function listOverwrittenValueDoubts(
       en: `${key} is now "${savedValue}", which you have not seen. This would make it "${value}".`,
       ja: `${state}続けると、「${value || "空欄"}」になります。`,
     };
-    return buildPlanDoubt("changed-meanwhile", message, { en: `Overwrite ${key}.`, ja: `${label}を上書きします` });
+    return buildChangePlanDoubt("changed-meanwhile", message, {
+      en: `Overwrite ${key}.`,
+      ja: `${label}を上書きします`,
+    });
   });
 }
 

@@ -8,7 +8,7 @@ import { type CompanySettings } from "../../tariff/company.ts";
 import { toRelativeFileName } from "../../tariff/folder/tariff-source.ts";
 import { type Tariffs } from "../../tariff/tariffs.ts";
 import { describeFilesOlderThanDeployed } from "../storage/tariff-draft.ts";
-import { type ChangeSignature, type OpenStorage } from "../workspace.ts";
+import { type ChangeAuthorTimeAndReason, type OpenedLedgerSiteAndTariffs } from "../workspace.ts";
 
 // What every change of the tariff folder shares: saving its files, and judging who may make it.
 
@@ -17,12 +17,12 @@ export interface PreparedTariffEdit {
   /** The name and the hash of each file to be written, for the plan's fingerprint. A removed file has no hash. */
   writes: [name: string, hash: string | null][];
   /** Writes all of the files, or none. */
-  save(signature: ChangeSignature): Promise<undefined>;
+  save(signature: ChangeAuthorTimeAndReason): Promise<undefined>;
 }
 
 /** `contentsByPath` has the new contents of some files of the editable folder. Null removes a file. */
 export function prepareTariffEdit(
-  { editableTariffs, draft }: OpenStorage,
+  { editableTariffs, draft }: OpenedLedgerSiteAndTariffs,
   contentsByPath: ReadonlyMap<string, string | Uint8Array | null>,
 ): PreparedTariffEdit {
   const { source } = editableTariffs;
@@ -47,14 +47,14 @@ export function prepareTariffEdit(
  * Lists the areas that would be published with no approval, although they needed it before. A new area counts if the
  * company requires approval, however it came by its exemption.
  */
-export function listAreasLosingApproval(before: Tariffs, after: readonly Area[]): Area[] {
+export function listAreasNoLongerNeedingApproval(before: Tariffs, after: readonly Area[]): Area[] {
   const oldAreas = new Map(before.areas.map((area) => [area.id, area]));
   const neededApproval = ({ id }: Area): boolean =>
     (oldAreas.get(id) ?? before.companyFile.settings).approval === "required";
   return after.filter((area) => !area.approval && neededApproval(area));
 }
 
-export function describeLostApproval(areas: readonly Area[]): LocalizedText | undefined {
+export function describeApprovalNoLongerRequired(areas: readonly Area[]): LocalizedText | undefined {
   if (areas.length === 0) return undefined;
   const names = summariseNames(areas.map(({ name }) => name));
   return {

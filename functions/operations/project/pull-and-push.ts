@@ -22,24 +22,24 @@ import { readTariffFolderSnapshot } from "../../tariff/folder/folder-snapshot.ts
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { writeTariffEditsToDisk } from "../storage/disk-tariffs.ts";
 import { withReadOnlyStorage } from "../storage/storage.ts";
-import { type OpenStorage, requireWritableTariffFolder, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, requireWritableTariffFolder, type Workspace } from "../workspace.ts";
 import { type FolderReplacementDetails, listDifferingFileNames, prepareFolderReplacement } from "./replace-folder.ts";
 
 // Keeps a folder on this computer in step with the one in a stack's ledger, for companies that keep their tariffs in
 // git.
 
 /** The note of the last pull. gencho reads no hidden file as a tariff, so the note is never deployed or pushed. */
-const PULL_NOTE_FILE_NAME = ".gencho-pull.json";
+const LAST_TARIFF_PULL_FILE_NAME = ".gencho-pull.json";
 
-const pullNoteSchema = z.object({
+const lastTariffPullMarkerSchema = z.object({
   /** The number of changes in the history of the ledger's folder at the time of the pull. */
   changes: z.number().int(),
   /** The hash of each of its files. */
   files: z.record(safeRelativePathSchema, z.string()),
 });
-type PullNote = z.infer<typeof pullNoteSchema>;
+type LastTariffPullMarker = z.infer<typeof lastTariffPullMarkerSchema>;
 
-export interface PullResult {
+export interface TariffFolderPullResult {
   written: string[];
   removed: string[];
   /** The files that were changed only on this computer, and are left for a push. */
@@ -47,7 +47,7 @@ export interface PullResult {
 }
 
 /** Brings the ledger's changes to this computer. If any file was changed on both sides, it writes nothing. */
-export function pullTariffFolder(workspace: Workspace): Promise<PullResult> {
+export function pullTariffFolder(workspace: Workspace): Promise<TariffFolderPullResult> {
   const folder = requireWritableTariffFolder(workspace);
   return withReadOnlyStorage(workspace, async ({ editableTariffs, ledger }) => {
     const changes = await editableTariffs.readChanges();
@@ -55,10 +55,12 @@ export function pullTariffFolder(workspace: Workspace): Promise<PullResult> {
     const ledgerFiles =
       (editableTariffs.place === "ledger" && editableTariffs.source.kept) ||
       (await ledger.tariffs.readFiles(ledgerHashes));
-    const storedNote = await readPullNote(folder);
+    const storedNote = await readLastTariffPullMarker(folder);
     // A note from another stack, or from a ledger that has since gone back in time, shows no state that both sides had.
     const note =
-      storedNote && isNoteOfHistory(storedNote, changes.slice(0, storedNote.changes)) ? storedNote : undefined;
+      storedNote && doesPullMarkerMatchHistory(storedNote, changes.slice(0, storedNote.changes))
+        ? storedNote
+        : undefined;
     const baseHashes = storedNote ? new Map(Object.entries(note?.files ?? {})) : findLastDeployedHashes(changes);
     const localNames = readTariffFolderSnapshot(workspace.folders).files.keys();
 
@@ -79,7 +81,7 @@ export function pullTariffFolder(workspace: Workspace): Promise<PullResult> {
     }
     if (conflicts.length > 0) throw createConflictRefusal(conflicts);
     await writeTariffEditsToDisk(folder, edits);
-    await writePullNote(folder, changes);
+    await writeLastTariffPullMarker(folder, changes);
     const names = [...edits.keys()];
     return {
       written: names.filter((name) => edits.get(name)),
@@ -104,21 +106,21 @@ function createConflictRefusal(names: readonly string[]): Refusal {
 }
 
 /** Prepares to replace the ledger's folder with this computer's, which must have been pulled since the last change. */
-export async function preparePush(
+export async function prepareTariffFolderPush(
   workspace: Workspace,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
 ): Promise<PreparedChange<FolderReplacementDetails>> {
   const { editableTariffs } = storage;
   if (editableTariffs.place !== "ledger")
-    throw new Refusal(joinSentences(STACK_FOLLOWS_DEPLOYMENT_MESSAGE, describeRemedy("deploy")));
+    throw new Refusal(joinSentences(STACK_USES_DEPLOYED_TARIFFS_MESSAGE, describeRemedy("deploy")));
   const wanted = { ...workspace.folders, cache: new ResultCache() };
   const changes = await editableTariffs.readChanges();
-  const note = await readPullNote(wanted.own);
+  const note = await readLastTariffPullMarker(wanted.own);
   // A push that died before it wrote the note has left both sides the same, and repeating it only writes the note.
   const isAlreadyPushed = (): boolean =>
     listDifferingFileNames(editableTariffs.source.kept ?? new Map(), readTariffFolderSnapshot(wanted).files).length ===
     0;
-  if (!note || !(isNoteOfHistory(note, changes) || isAlreadyPushed()))
+  if (!note || !(doesPullMarkerMatchHistory(note, changes) || isAlreadyPushed()))
     throw new Refusal(joinSentences(note ? PULL_IS_OUTDATED_MESSAGE : NEVER_PULLED_MESSAGE, describeRemedy("pull")));
   const { plan, write } = await prepareFolderReplacement(workspace, storage, { kind: "push", wanted });
   return {
@@ -129,12 +131,12 @@ export async function preparePush(
       const pushed = plan.changesNothing
         ? changes
         : (await storage.ledger.tariffs.readChanges()).slice(0, changes.length + 1);
-      await writePullNote(wanted.own, pushed);
+      await writeLastTariffPullMarker(wanted.own, pushed);
     },
   };
 }
 
-const STACK_FOLLOWS_DEPLOYMENT_MESSAGE = {
+const STACK_USES_DEPLOYED_TARIFFS_MESSAGE = {
   en: "This stack has no people, so it follows its deployed folder and takes no push.",
   ja: "このスタックには people の設定がなく、デプロイされた料金表が使われるため、push はできません。",
 };
@@ -149,22 +151,25 @@ const PULL_IS_OUTDATED_MESSAGE = {
   ja: "前回の pull の後に、台帳の料金表が変更されています。何も変更していません。",
 };
 
-function buildPullNote(changes: readonly TariffFolderChange[]): PullNote {
+function buildLastTariffPullMarker(changes: readonly TariffFolderChange[]): LastTariffPullMarker {
   return { changes: changes.length, files: Object.fromEntries([...calculateCurrentFileHashes(changes)].sort()) };
 }
 
-function isNoteOfHistory(note: PullNote, changes: readonly TariffFolderChange[]): boolean {
-  return isDeepStrictEqual(note, buildPullNote(changes));
+function doesPullMarkerMatchHistory(note: LastTariffPullMarker, changes: readonly TariffFolderChange[]): boolean {
+  return isDeepStrictEqual(note, buildLastTariffPullMarker(changes));
 }
 
-function writePullNote(folder: string, changes: readonly TariffFolderChange[]): Promise<void> {
-  return writeFileAtomically(join(folder, PULL_NOTE_FILE_NAME), `${JSON.stringify(buildPullNote(changes), null, 2)}\n`);
+function writeLastTariffPullMarker(folder: string, changes: readonly TariffFolderChange[]): Promise<void> {
+  return writeFileAtomically(
+    join(folder, LAST_TARIFF_PULL_FILE_NAME),
+    `${JSON.stringify(buildLastTariffPullMarker(changes), null, 2)}\n`,
+  );
 }
 
-async function readPullNote(folder: string): Promise<PullNote | undefined> {
-  const file = join(folder, PULL_NOTE_FILE_NAME);
+async function readLastTariffPullMarker(folder: string): Promise<LastTariffPullMarker | undefined> {
+  const file = join(folder, LAST_TARIFF_PULL_FILE_NAME);
   const text = await ignoreMissingFile(readFile(file, "utf8"));
-  const note = pullNoteSchema.safeParse(tryParseJson(text)).data;
+  const note = lastTariffPullMarkerSchema.safeParse(tryParseJson(text)).data;
   if (text === undefined || note) return note;
   const message = {
     en: "the note of the last pull cannot be read, perhaps after a merge in git. Delete it, and pull again.",

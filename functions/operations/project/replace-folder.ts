@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import {
   buildChangePlan,
-  buildPlanDoubt,
-  type PlanDoubt,
+  buildChangePlanDoubt,
+  type ChangePlanDoubt,
   type TariffEditPermission,
 } from "../../adjust/change-plan.ts";
 import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
-import { loadInputsOfFolder } from "../../adjust/publishing-inputs.ts";
+import { loadPricingInputsFromFolder } from "../../adjust/publishing-inputs.ts";
 import { keepTruthy, listDistinct, listDistinctByKey } from "../../core/lists.ts";
 import { summariseNames } from "../../core/localization.ts";
 import { ignoreRefusal, Refusal } from "../../core/refusal.ts";
@@ -33,12 +33,12 @@ import {
   summariseTariffFileChanges,
   type TariffFileChangeSummary,
 } from "../status/tariff-history.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 import { checkTariffFolder } from "./check.ts";
 import {
   choosePermissionForCompanyEdit,
-  describeLostApproval,
-  listAreasLosingApproval,
+  describeApprovalNoLongerRequired,
+  listAreasNoLongerNeedingApproval,
   prepareTariffEdit,
 } from "./edit-tariffs.ts";
 
@@ -54,13 +54,13 @@ export interface FolderReplacement {
   kind: string;
   /** The folder as it is to be. */
   wanted: TariffFileSource;
-  doubts?: PlanDoubt[];
+  doubts?: ChangePlanDoubt[];
 }
 
 /** Prepares to make the editable folder the same as another. That folder has to pass `gencho check`. */
 export async function prepareFolderReplacement(
   { today }: Workspace,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
   { kind, wanted, doubts = [] }: FolderReplacement,
 ): Promise<PreparedChange<FolderReplacementDetails>> {
   const { ledger } = storage;
@@ -74,8 +74,8 @@ export async function prepareFolderReplacement(
 
   const entries = await loadStatisticsEntries(storage);
   // The present folder may have a fault, which this change is meant to put right.
-  const before = await ignoreRefusal(loadInputsOfFolder(source, { entries, today }));
-  const after = await loadInputsOfFolder({ ...wanted, kept: newFiles }, { entries, today });
+  const before = await ignoreRefusal(loadPricingInputsFromFolder(source, { entries, today }));
+  const after = await loadPricingInputsFromFolder({ ...wanted, kept: newFiles }, { entries, today });
   const oldAreas = new Map(before?.tariffs.areas.map((area) => [area.id, { inputs: before, area }]));
   const changedIds = new Set(names.map(areaIdFromPath));
   const affectsEveryArea = names.some((name) => !isAreaFile(name) && !isLogoFile(name));
@@ -88,7 +88,8 @@ export async function prepareFolderReplacement(
     new Map(names.map((name) => [join(source.own, name), newFiles.get(name) ?? null])),
   );
   const summaries = summariseTariffFileChanges(names, oldFiles, newFiles);
-  const lostApproval = before && describeLostApproval(listAreasLosingApproval(before.tariffs, after.tariffs.areas));
+  const lostApproval =
+    before && describeApprovalNoLongerRequired(listAreasNoLongerNeedingApproval(before.tariffs, after.tariffs.areas));
   const getStatus = (name: string): FolderReplacementDetails["files"][number]["status"] => {
     if (!newFiles.has(name)) return "removed";
     return oldFiles.has(name) ? "changed" : "added";
@@ -105,16 +106,16 @@ export async function prepareFolderReplacement(
       priceChanges: await findPriceChanges(ledger, affectedAreas),
       doubts: keepTruthy(
         ...doubts,
-        lostApproval && buildPlanDoubt("no-approval", lostApproval, NO_APPROVAL_CONFIRMATION),
+        lostApproval && buildChangePlanDoubt("no-approval", lostApproval, APPROVAL_TURNED_OFF_CONFIRMATION),
       ),
       warnings: warnings.map(describeFault),
-      permission: before && !lostApproval ? choosePermission(names, before, after) : "edit-settings",
+      permission: before && !lostApproval ? choosePermissionToReplaceTariffs(names, before, after) : "edit-settings",
     }),
     write: (signature) => edit.save(signature),
   };
 }
 
-const NO_APPROVAL_CONFIRMATION = {
+const APPROVAL_TURNED_OFF_CONFIRMATION = {
   en: "They may be published with no approval.",
   ja: "承認なしで掲載されることを確かめました",
 };
@@ -130,7 +131,7 @@ export function listDifferingFileNames(oldFiles: TariffFilesByName, newFiles: Ta
     .sort();
 }
 
-function choosePermission(
+function choosePermissionToReplaceTariffs(
   names: readonly string[],
   { tariffs: before }: TariffsAndFuelPrices,
   { tariffs: after }: TariffsAndFuelPrices,

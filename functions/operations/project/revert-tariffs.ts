@@ -1,24 +1,24 @@
-import { buildPlanDoubt, type PlanDoubt } from "../../adjust/change-plan.ts";
+import { buildChangePlanDoubt, type ChangePlanDoubt } from "../../adjust/change-plan.ts";
 import { summariseNames } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { calculateCurrentFileHashes, matchesFileHash } from "../../ledger/tariff-folder-history.ts";
 import {
   isCompanyFile,
   isLogoFile,
-  readEditedFolder,
+  previewTariffFolderAfterEdits,
   readTariffFolderSnapshot,
 } from "../../tariff/folder/folder-snapshot.ts";
-import { type RequestOfKind } from "../changes/change-request.ts";
+import { type ChangeRequestOfKind } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { formatTariffFileTitle } from "../status/tariff-history.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 import { type FolderReplacementDetails, prepareFolderReplacement } from "./replace-folder.ts";
 
 /** Prepares to bring the files that one change touched back to their state before it. Other files stay as they are. */
 export async function prepareTariffReversal(
   workspace: Workspace,
-  storage: OpenStorage,
-  request: RequestOfKind<"revert-tariffs">,
+  storage: OpenedLedgerSiteAndTariffs,
+  request: ChangeRequestOfKind<"revert-tariffs">,
 ): Promise<PreparedChange<FolderReplacementDetails>> {
   const { tariffs } = storage.ledger;
   const { source } = storage.editableTariffs;
@@ -35,7 +35,10 @@ export async function prepareTariffReversal(
   const logoNames = touchedNames.some(isCompanyFile) ? [...earlierHashes.keys()].filter(isLogoFile) : [];
   const names = new Set([...touchedNames, ...logoNames]);
   const earlierFiles = await tariffs.readFiles(new Map([...earlierHashes].filter(([name]) => names.has(name))));
-  const kept = readEditedFolder(source, new Map([...names].map((name) => [name, earlierFiles.get(name) ?? null])));
+  const kept = previewTariffFolderAfterEdits(
+    source,
+    new Map([...names].map((name) => [name, earlierFiles.get(name) ?? null])),
+  );
 
   const hashesAfterChange = calculateCurrentFileHashes(changes.slice(0, request.change));
   const changedSince = [...readTariffFolderSnapshot(source).files].filter(
@@ -48,12 +51,12 @@ export async function prepareTariffReversal(
   return prepareFolderReplacement(workspace, storage, { kind: request.kind, wanted: { ...source, kept }, doubts });
 }
 
-function buildLaterChangesDoubt(files: readonly [name: string, bytes: Uint8Array][]): PlanDoubt {
+function buildLaterChangesDoubt(files: readonly [name: string, bytes: Uint8Array][]): ChangePlanDoubt {
   const titles = summariseNames(files.map(([name, bytes]) => formatTariffFileTitle(name, { name, bytes })));
   const message = {
     en: `${titles.en} has been changed again since. Those later changes are undone too.`,
     ja: `${titles.ja}は、その後にも変更されています。後の変更も、一緒に取り消されます。`,
   };
   const confirmation = { en: "The later changes may be undone.", ja: "後の変更も取り消されることを確かめました" };
-  return buildPlanDoubt("later-changes", message, confirmation);
+  return buildChangePlanDoubt("later-changes", message, confirmation);
 }

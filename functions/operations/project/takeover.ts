@@ -11,7 +11,7 @@ import { isPathInsideFolder } from "../../input/paths.ts";
 import { type AreaIndex } from "../../ledger/area-index.ts";
 import { hasLocalLedger } from "../../ledger/ledger-paths.ts";
 import { LocalFolderSiteStorage } from "../../publish/folder-site.ts";
-import { SILENT_JOB_HOST } from "../../runtime/job-host.ts";
+import { SILENT_JOB_RUNTIME } from "../../runtime/job-host.ts";
 import { loadCompanyFile } from "../../tariff/company.ts";
 import { countLedgerContents, createBackupForDownload } from "../backups/downloaded-backup.ts";
 import { readAndVerifyBackup } from "../backups/inspect.ts";
@@ -158,7 +158,7 @@ async function restoreIfLedgerIsBehindSite(oldWorkspace: Workspace, originalData
   if (oldWorkspace.storage.hasLedger() && (await ledgerHasEverythingOnSite(site, readIndexes))) return;
   const backup = await findBackupCoveringSite(originalDataFolder, site);
   if (!backup) throw new Refusal(TAKEOVER_REFUSAL_MESSAGES.ledgerBehindSite);
-  const silentWorkspace = { ...oldWorkspace, host: SILENT_JOB_HOST };
+  const silentWorkspace = { ...oldWorkspace, host: SILENT_JOB_RUNTIME };
   await oldWorkspace.storage.restore(silentWorkspace, await readAndVerifyBackup(backup.path), {
     replace: true,
     resumes: false,

@@ -1,5 +1,5 @@
 import { type HeldMonth } from "../../adjust/assess-months.ts";
-import { describeDecisionCauses } from "../../adjust/decision-causes.ts";
+import { describeHoldOrCorrectionCauses } from "../../adjust/decision-causes.ts";
 import { type AreaAndMonth } from "../../adjust/grouped-messages.ts";
 import {
   buildApprovalPlan,
@@ -69,7 +69,7 @@ export function buildApprovalSheetData(
     areas,
     doubts,
     fingerprints: groupMonthsApprovedTogether(approvable).map(({ cause, months }) => ({
-      state: cause === "approval" ? "承認待ち" : `要確認：${describeDecisionCauses([cause]).ja}`,
+      state: cause === "approval" ? "承認待ち" : `要確認：${describeHoldOrCorrectionCauses([cause]).ja}`,
       fingerprint: buildApprovalPlan(months).fingerprint,
     })),
   };

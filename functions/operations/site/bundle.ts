@@ -20,15 +20,15 @@ import { calculateSha256, ignoreMissingFile } from "../../input/file.ts";
 import { isPathInsideFolder } from "../../input/paths.ts";
 import { tryParseJson } from "../../input/text.ts";
 import { generateZipChunks } from "../../notice/zip.ts";
-import { isFileComplete } from "../../publish/file-completeness.ts";
-import { describeAreaAheadOnSite, type SiteAgreement } from "../../publish/site-agreement.ts";
+import { hasExpectedFileEnding } from "../../publish/file-completeness.ts";
+import { describeAreaAheadOnSite, type SiteLedgerComparison } from "../../publish/site-agreement.ts";
 import { buildWorkspaceStatus } from "../status/status.ts";
 import { withOpenStorage } from "../storage/storage.ts";
-import { type OpenStorage, type StorageBackend, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type StorageBackend, type Workspace } from "../workspace.ts";
 import { publishSite } from "./publishing.ts";
 
 /** The last site bundle's number and name, and the hash of each file that the web host has once that is uploaded. */
-const bundleManifestSchema = z.object({
+const siteBundleManifestSchema = z.object({
   number: z.number(),
   name: z.string().optional(),
   files: z.record(z.string(), z.string()),
@@ -90,7 +90,7 @@ export function createSiteBundleForDownload(workspace: Workspace, all: boolean):
 
 /** Throws if another bundle has taken this one's number. Uploading it now would bring old prices back. */
 export async function assertSiteBundleIsNext(workspace: Workspace, receipt: string): Promise<void> {
-  const bundle = bundleManifestSchema.parse(tryParseJson(receipt));
+  const bundle = siteBundleManifestSchema.parse(tryParseJson(receipt));
   const last = await readLastBundleManifest(requireLocalSiteFolders(workspace).lastBundleManifest);
   if (bundle.number > (last?.number ?? 0) || isDeepStrictEqual(bundle, last)) return;
   const problem = {
@@ -107,7 +107,7 @@ export async function recordSiteBundleDownload(
   bytes: Uint8Array,
 ): Promise<void> {
   const { lastBundleManifest, bundles } = requireLocalSiteFolders(workspace);
-  const { number, name = "" } = bundleManifestSchema.parse(tryParseJson(receipt));
+  const { number, name = "" } = siteBundleManifestSchema.parse(tryParseJson(receipt));
   await withOpenStorage(workspace, async () => {
     // Two downloads of one bundle may end together.
     if (((await readLastBundleManifest(lastBundleManifest))?.number ?? 0) >= number) return;
@@ -169,10 +169,14 @@ async function withPlannedSiteBundle<T>(
  * Finishes a site whose publishing broke off, and refuses if that fails. A zip of a half-drawn month would give
  * customers two prices. It also warns of the published prices that are wrong or in doubt.
  */
-async function requireCompleteSite(workspace: Workspace, storage: OpenStorage, siteFolder: string): Promise<void> {
+async function requireCompleteSite(
+  workspace: Workspace,
+  storage: OpenedLedgerSiteAndTariffs,
+  siteFolder: string,
+): Promise<void> {
   const hasTruncatedFile = async (): Promise<boolean> =>
-    (await listSiteFilesDeepestFirst(siteFolder)).some((path) => !isFileComplete(join(siteFolder, path)));
-  const compareEveryArea = (): Promise<SiteAgreement> => storage.compareSite({ examinesArea: () => true });
+    (await listSiteFilesDeepestFirst(siteFolder)).some((path) => !hasExpectedFileEnding(join(siteFolder, path)));
+  const compareEveryArea = (): Promise<SiteLedgerComparison> => storage.compareSite({ examinesArea: () => true });
   const { isSiteBehind, ahead } = await compareEveryArea();
   const needsRepair = isSiteBehind || (await hasTruncatedFile());
   const { failures } = needsRepair ? await publishSite(workspace, storage) : { failures: [] };
@@ -189,7 +193,7 @@ async function requireCompleteSite(workspace: Workspace, storage: OpenStorage, s
 }
 
 /** Warns of the published prices that are wrong or in doubt, and of those that a faulty tariff leaves unchecked. */
-async function listPriceWarnings(workspace: Workspace, storage: OpenStorage): Promise<Message[]> {
+async function listPriceWarnings(workspace: Workspace, storage: OpenedLedgerSiteAndTariffs): Promise<Message[]> {
   try {
     const { tasks } = await buildWorkspaceStatus(workspace, storage, { mayBeEmpty: true });
     return tasks
@@ -205,8 +209,10 @@ async function listPriceWarnings(workspace: Workspace, storage: OpenStorage): Pr
   }
 }
 
-async function readLastBundleManifest(manifestPath: string): Promise<z.infer<typeof bundleManifestSchema> | undefined> {
-  return bundleManifestSchema.safeParse(tryParseJson(await ignoreMissingFile(readFile(manifestPath, "utf8")))).data;
+async function readLastBundleManifest(
+  manifestPath: string,
+): Promise<z.infer<typeof siteBundleManifestSchema> | undefined> {
+  return siteBundleManifestSchema.safeParse(tryParseJson(await ignoreMissingFile(readFile(manifestPath, "utf8")))).data;
 }
 
 /**

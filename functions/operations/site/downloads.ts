@@ -1,6 +1,6 @@
 import { readdir } from "node:fs/promises";
 import { type AreaStatus } from "../../adjust/status/area-status.ts";
-import { type CompanyStatus } from "../../adjust/status/company-status.ts";
+import { type AllAreasPublicationStatus } from "../../adjust/status/company-status.ts";
 import { isAboutPublishedPrice, type Task } from "../../adjust/tasks/task.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { getMonthOfDay, type Month } from "../../core/calendar.ts";
@@ -73,7 +73,7 @@ export async function readAvailableDownloads(workspace: Workspace): Promise<Avai
   });
 }
 
-function listAreasLackingMonth({ areas, inputs }: CompanyStatus, month: Month): AreaStatus[] {
+function listAreasLackingMonth({ areas, inputs }: AllAreasPublicationStatus, month: Month): AreaStatus[] {
   const inService = inputs.tariffs.areas.filter(
     (area) => versionIn(area, month) && !isBeforePublishingStarts(area, month),
   );

@@ -34,7 +34,7 @@ import { buildApprovalSheetData, type MonthNotices } from "./approval-sheet.ts";
 import { loadSiteRenderer } from "./publishing.ts";
 import { findStalePrices } from "./stale-prices.ts";
 
-export type PrintedContent = "notices" | "adjustment-sheets" | "approval-sheet";
+export type PrintoutKind = "notices" | "adjustment-sheets" | "approval-sheet";
 
 export interface PrintNoticesRequest {
   month: Month;
@@ -46,7 +46,7 @@ export interface PrintNoticesRequest {
    * What to print: each area's full notice, which is the default, each area's one-page adjustment sheet, or only the
    * approval sheet (決裁書), which otherwise comes before the drafts of all areas.
    */
-  content?: PrintedContent;
+  content?: PrintoutKind;
   /** Begin with a page that names the areas which are left out, for a reader who sees no warning. */
   namesLeftOutAreas?: boolean;
 }

@@ -3,10 +3,10 @@ import { describeError } from "../../core/refusal.ts";
 import { PrintableTextChecker } from "../../notice/pdf/printable-text.ts";
 import { type PdfTypeface } from "../../notice/pdf/typeface.ts";
 import { type SiteRenderer } from "../../notice/site-renderer.ts";
-import { type PublishJobReport, syncSiteWithLedger } from "../../publish/publish.ts";
+import { type SiteSyncResult, syncSiteWithLedger } from "../../publish/publish.ts";
 import { createPublicationNotifier } from "../../publish/published-notification.ts";
 import { BROWSER_ASSETS_FOLDER, getFontFilePaths, PACKAGE_MANIFEST } from "../../runtime/installation.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 
 // The fonts and the PDF library are imported on demand, so that operations which render nothing start quickly.
 
@@ -50,9 +50,9 @@ export async function loadSiteRenderer(): Promise<SiteRenderer> {
  */
 export async function publishSite(
   workspace: Workspace,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
   verify = workspace.storage.alwaysVerifies,
-): Promise<Pick<PublishJobReport, "filesWritten" | "failures">> {
+): Promise<Pick<SiteSyncResult, "filesWritten" | "failures">> {
   const { ledger, site, notifier, siteAddress, eventTopic } = storage;
   const announce = createPublicationNotifier(notifier, siteAddress);
   const renderer = await loadSiteRenderer();

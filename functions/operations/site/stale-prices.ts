@@ -5,7 +5,7 @@ import { type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { indentUnderHeading, type Message } from "../../core/localization.ts";
 import { type AreaAheadOnSite, describeAreaAheadOnSite } from "../../publish/site-agreement.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 
 /** Why prices that are about to be handed out, as a bill or a printout, may not be the right ones. */
 export interface StalePriceFindings {
@@ -18,7 +18,7 @@ export interface StalePriceFindings {
 /** Checks the published prices of some months, in one area or in all. It writes nothing. */
 export async function findStalePrices(
   workspace: Workspace,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
   inputs: TariffsAndFuelPrices,
   { months, area: onlyArea }: { months: readonly Month[]; area?: string },
 ): Promise<StalePriceFindings> {

@@ -1,4 +1,4 @@
-import { buildChangePlan, buildPlanDoubt } from "../../adjust/change-plan.ts";
+import { buildChangePlan, buildChangePlanDoubt } from "../../adjust/change-plan.ts";
 import { describeMonthRanges, type Month } from "../../core/calendar.ts";
 import { listDistinct } from "../../core/lists.ts";
 import {
@@ -19,9 +19,9 @@ import { describeAreaName } from "../../pricing/price-month.ts";
 import { readWithdrawalStateFromSite } from "../../publish/site-ahead-of-ledger.ts";
 import { mapSiteIndexEntriesByArea, readSiteIndex } from "../../publish/site-index.ts";
 import { loadTariffs, resolveAreaId } from "../../tariff/tariffs.ts";
-import { type RequestOfKind } from "../changes/change-request.ts";
+import { type ChangeRequestOfKind } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
-import { type OpenStorage } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs } from "../workspace.ts";
 
 export interface WithdrawalDetails {
   area: string;
@@ -32,9 +32,9 @@ export interface WithdrawalDetails {
  * Prepares to take an area's notices off the site, or to put them back. It also works for an area whose file is missing
  * or broken.
  */
-export async function prepareWithdrawal(
-  storage: OpenStorage,
-  { kind, area: idOrName }: RequestOfKind<"withdraw" | "reinstate">,
+export async function prepareAreaWithdrawalOrReinstatement(
+  storage: OpenedLedgerSiteAndTariffs,
+  { kind, area: idOrName }: ChangeRequestOfKind<"withdraw" | "reinstate">,
 ): Promise<PreparedChange<WithdrawalDetails>> {
   const tariffs = await loadTariffs(storage.folders, { mayBeEmpty: true });
   const indexes = await storage.ledger.readAreaIndexes();
@@ -61,7 +61,7 @@ export async function prepareWithdrawal(
       subject: describeAreaName({ id: area, name }),
       details: { area, name },
       writes: newIndex === index ? [] : [[area, countWithdrawalsAndReinstatements(newIndex)]],
-      doubts: undoes || isAreaWithdrawn(index) ? [] : [buildPlanDoubt("notices-removed", removal, confirmation)],
+      doubts: undoes || isAreaWithdrawn(index) ? [] : [buildChangePlanDoubt("notices-removed", removal, confirmation)],
     }),
     async write(signature) {
       await storage.ledger.saveNoticeWithdrawal(index, { ...signature, undoes }, turn);

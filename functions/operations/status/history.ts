@@ -76,7 +76,7 @@ export interface HistoryEventPage {
 }
 
 /** Reads one page of the ledger's history, newest first: up to `limit` events, after skipping `offset`. */
-export function readHistoryPage(workspace: Workspace, offset: number, limit: number): Promise<HistoryEventPage> {
+export function readPageOfLedgerEvents(workspace: Workspace, offset: number, limit: number): Promise<HistoryEventPage> {
   return withReadOnlyStorage(workspace, async ({ ledger, editableTariffs }) => {
     const entries = await ledger.readStatisticsEntries();
     const indexes = [...(await ledger.readAreaIndexes()).values()];

@@ -1,8 +1,8 @@
 import { type AreaStatus } from "../../adjust/status/area-status.ts";
-import { type CompanyStatus, listAreasNotStopped } from "../../adjust/status/company-status.ts";
+import { type AllAreasPublicationStatus, listAreasNotAheadOfLedger } from "../../adjust/status/company-status.ts";
 import { addMonths, getMonthOfDay, type Month } from "../../core/calendar.ts";
 import { listDistinct } from "../../core/lists.ts";
-import { calculateEarliestReleaseDay } from "../../statistics/release-schedule.ts";
+import { calculateEarliestAllFiguresOutDay } from "../../statistics/release-schedule.ts";
 import { isBeforePublishingStarts, versionIn } from "../../tariff/area.ts";
 
 /** How far the work on one month has got. What is left to do is in the tasks. */
@@ -15,9 +15,9 @@ export interface MonthlyPublishingProgress {
   counts: Record<"areas" | "supplied" | "priced" | "held" | "published", number>;
 }
 
-export function calculatePublishingProgress(status: CompanyStatus): MonthlyPublishingProgress {
+export function calculatePublishingProgress(status: AllAreasPublicationStatus): MonthlyPublishingProgress {
   const { today, tariffs } = status.inputs;
-  const areas = listAreasNotStopped(status).filter(({ withdrawn }) => !withdrawn);
+  const areas = listAreasNotAheadOfLedger(status).filter(({ withdrawn }) => !withdrawn);
   const listAreasInForce = (month: Month): AreaStatus[] => {
     const inForce = tariffs.areas.filter((area) => versionIn(area, month) && !isBeforePublishingStarts(area, month));
     const ids = new Set(inForce.map(({ id }) => id));
@@ -26,7 +26,9 @@ export function calculatePublishingProgress(status: CompanyStatus): MonthlyPubli
   // From the day on which a month's statistics may be out, that month is the one at hand.
   const monthAfterNext = addMonths(getMonthOfDay(today), 2);
   const upcoming =
-    today >= calculateEarliestReleaseDay(undefined, monthAfterNext) ? monthAfterNext : addMonths(monthAfterNext, -1);
+    today >= calculateEarliestAllFiguresOutDay(undefined, monthAfterNext)
+      ? monthAfterNext
+      : addMonths(monthAfterNext, -1);
   const month = chooseCurrentWorkMonth(areas, upcoming, listAreasInForce);
 
   const due = listAreasInForce(month);

@@ -1,5 +1,5 @@
 import { type PublicationGap } from "../../adjust/gaps.ts";
-import { type CompanyStatus } from "../../adjust/status/company-status.ts";
+import { type AllAreasPublicationStatus } from "../../adjust/status/company-status.ts";
 import { addMonths, getMonthOfDay, listMonthsInRange, type Month } from "../../core/calendar.ts";
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { listFormulaInputs } from "../../pricing/figures.ts";
@@ -12,7 +12,7 @@ import { calculatePublishingProgress } from "./monthly-progress.ts";
 // Works out which figures are needed next, so that a form can propose their months.
 
 /** Lists the figures that this month and the coming ones wait for. A month that was skipped long ago is left out. */
-function listAwaitedFigures({ areas }: CompanyStatus): MissingFigure[] {
+function listAwaitedFigures({ areas }: AllAreasPublicationStatus): MissingFigure[] {
   const isAtHand = ({ urgency }: PublicationGap): boolean => urgency !== "skipped" && urgency !== "history";
   return areas
     .flatMap(({ gaps }) => gaps.filter(isAtHand))
@@ -20,7 +20,7 @@ function listAwaitedFigures({ areas }: CompanyStatus): MissingFigure[] {
 }
 
 /** Lists the figures that a held month is in doubt about, or was priced from if it has been sent back. */
-function listDoubtedFigures({ areas }: CompanyStatus): Need[] {
+function listDoubtedFigures({ areas }: AllAreasPublicationStatus): Need[] {
   return areas
     .flatMap(({ held }) => held)
     .flatMap(({ holds, priced }) => {
@@ -34,10 +34,10 @@ function listDoubtedFigures({ areas }: CompanyStatus): Need[] {
 }
 
 /** An area whose prices are reviewed once a year needs its next average within this many months. */
-const MAX_MONTHS_TO_NEXT_REVIEW = 12;
+const MAX_MONTHS_TO_NEXT_PRICE_REVIEW = 12;
 
 /** Finds the first meter month whose average price is missing or in doubt. */
-export function findFirstMonthLackingAverages(status: CompanyStatus): Month {
+export function findFirstMonthLackingAverages(status: AllAreasPublicationStatus): Month {
   const findFirstMonth = (needs: readonly Need[]): Month | undefined =>
     needs
       .filter(({ kind }) => kind === "average")
@@ -47,7 +47,7 @@ export function findFirstMonthLackingAverages(status: CompanyStatus): Month {
   if (awaited) return awaited;
   const { tariffs, fuelPrices } = status.inputs;
   const { month: from } = calculatePublishingProgress(status);
-  for (const month of listMonthsInRange({ from, to: addMonths(from, MAX_MONTHS_TO_NEXT_REVIEW) })) {
+  for (const month of listMonthsInRange({ from, to: addMonths(from, MAX_MONTHS_TO_NEXT_PRICE_REVIEW) })) {
     const needs = keepTruthy(...tariffs.areas.map((area) => versionIn(area, month))).flatMap((terms) =>
       needsOf(terms, month),
     );
@@ -66,7 +66,7 @@ export interface NeededSeriesMonths {
   isAwaited: boolean;
 }
 
-export function findNeededSeriesMonths(status: CompanyStatus, name: string): NeededSeriesMonths {
+export function findNeededSeriesMonths(status: AllAreasPublicationStatus, name: string): NeededSeriesMonths {
   const { fuelPrices, today } = status.inputs;
   const awaited = listAwaitedFigures(status)
     .filter((figure) => figure.kind === "series" && figure.name === name)

@@ -1,31 +1,31 @@
 import { AreaPricer } from "../../adjust/area-pricer.ts";
 import { type AreaAndMonth } from "../../adjust/grouped-messages.ts";
 import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
-import { type CompanyStatus, readAreaStatuses } from "../../adjust/status/company-status.ts";
+import { type AllAreasPublicationStatus, readAreaStatuses } from "../../adjust/status/company-status.ts";
 import { findRewordedMonths } from "../../adjust/status/differing-months.ts";
-import { findFailedEstatRoutes, hasLastFetchFailed } from "../../adjust/status/fetch-notes.ts";
-import { StoredFullCheck } from "../../adjust/status/stored-checks.ts";
-import { findNotedInactiveSubscriptions } from "../../adjust/status/subscription-notes.ts";
-import { describeEditsOverriddenByImports } from "../../adjust/subsidy-warnings.ts";
+import { findFailedEstatRoutes, hasLastStatisticsFetchFailed } from "../../adjust/status/fetch-notes.ts";
+import { RepricingCheckTracker } from "../../adjust/status/stored-checks.ts";
+import { findSavedInactiveEmailSubscriptions } from "../../adjust/status/subscription-notes.ts";
+import { describeFiguresOverriddenByImports } from "../../adjust/subsidy-warnings.ts";
 import { listTasks } from "../../adjust/tasks/list-tasks.ts";
 import { type Task } from "../../adjust/tasks/task.ts";
 import { type Day, formatJapaneseDay, formatJapaneseMonth, getMonthOfDay, type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { type LocalizedText, type Message } from "../../core/localization.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
-import { RunNotes } from "../../ledger/run-notes.ts";
+import { BetweenRunsStateStore } from "../../ledger/run-notes.ts";
 import { type NoticeView } from "../../notice/view/notice-view.ts";
 import { type MonthlyFuelImports } from "../../pricing/priced-month-schema.ts";
 import { PACKAGE_MANIFEST } from "../../runtime/installation.ts";
 import { type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
 import { type LoadTariffsOptions, type Tariffs } from "../../tariff/tariffs.ts";
-import { type DownloadedBackupStatus, readDownloadedBackupStatus } from "../backups/downloaded-backup.ts";
+import { type LastBackupDownloadInfo, readLastBackupDownloadInfo } from "../backups/downloaded-backup.ts";
 import { collectMonthNotices } from "../site/print.ts";
 import { loadPriceInputs, loadVerifiedTariffs, withReadOnlyStorage } from "../storage/storage.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 
 /** Everything that `gencho status` and the desk's home page report. */
-export interface WorkspaceStatus extends CompanyStatus {
+export interface WorkspaceStatus extends AllAreasPublicationStatus {
   today: Day;
   /** What a person has to do, in order. */
   tasks: Task[];
@@ -39,7 +39,7 @@ export interface WorkspaceStatus extends CompanyStatus {
   /** A warning for each check of the deployment that could not be made. */
   failedDeploymentChecks: Message[];
   /** The last backup that the clerk downloaded. Absent for a stack, which needs none. */
-  lastBackup?: DownloadedBackupStatus;
+  lastBackup?: LastBackupDownloadInfo;
   folders: TariffFileSource;
 }
 
@@ -105,7 +105,7 @@ async function findRewordedNotices(
 /** Reads the status while the storage is open. It writes nothing, unless `savesFullCheck` is set. */
 export async function buildWorkspaceStatus(
   workspace: Workspace,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
   { mayBeEmpty, allowRevised, area, checksDeployment, savesFullCheck }: WorkspaceStatusOptions,
 ): Promise<WorkspaceStatus> {
   const { ledger } = storage;
@@ -114,24 +114,24 @@ export async function buildWorkspaceStatus(
   const site = await storage.compareSite({
     extraAreaIds: workspace.storage.alwaysVerifies ? tariffs.areas.map(({ id }) => id) : [],
   });
-  const notes = await RunNotes.read(ledger.table);
+  const notes = await BetweenRunsStateStore.read(ledger.table);
   const fullCheck =
     workspace.storage.isDeployed &&
-    new StoredFullCheck(notes, inputs.fuelPrices, PACKAGE_MANIFEST.version, storage.folders);
+    new RepricingCheckTracker(notes, inputs.fuelPrices, PACKAGE_MANIFEST.version, storage.folders);
   const areas = await readAreaStatuses(ledger, inputs, site.entries, {
     allowsRevised: allowRevised || undefined,
     area,
     listMonthsToCheck: fullCheck ? (index) => fullCheck.listMonthsToCheck(index) : undefined,
   });
   if (fullCheck && savesFullCheck) await fullCheck.saveFindings(areas);
-  const schedule = workspace.storage.isDeployed ? { hasFetchFailed: hasLastFetchFailed(notes) } : undefined;
+  const schedule = workspace.storage.isDeployed ? { hasFetchFailed: hasLastStatisticsFetchFailed(notes) } : undefined;
   const pricingStatus = {
     inputs,
     areas,
     site,
     schedule,
     failedEstatRoutes: findFailedEstatRoutes(notes),
-    inactiveSubscriptions: findNotedInactiveSubscriptions(notes),
+    inactiveSubscriptions: findSavedInactiveEmailSubscriptions(notes),
   };
   const deployment = checksDeployment ? await storage.checkDeployment?.(pricingStatus) : undefined;
   const status = { ...pricingStatus, unfinishedDeploymentSteps: deployment?.unfinishedSteps };
@@ -140,11 +140,11 @@ export async function buildWorkspaceStatus(
     today: workspace.today,
     tasks: listTasks(status),
     newest: inputs.fuelPrices.findImportsOfNewestMonth(),
-    cautions: keepTruthy(tariffs.caution, ...describeEditsOverriddenByImports(tariffs, inputs.fuelPrices)),
+    cautions: keepTruthy(tariffs.caution, ...describeFiguresOverriddenByImports(tariffs, inputs.fuelPrices)),
     tariffs,
     draft: storage.draft?.caution,
     failedDeploymentChecks: deployment?.failedChecks ?? [],
-    lastBackup: await readDownloadedBackupStatus(workspace.storage, ledger),
+    lastBackup: await readLastBackupDownloadInfo(workspace.storage, ledger),
     folders: storage.folders,
   };
 }

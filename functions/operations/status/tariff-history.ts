@@ -16,7 +16,7 @@ import {
   type TariffFilesByName,
 } from "../../tariff/folder/tariff-source.ts";
 import { EMPTY_NATIONAL_TABLES, parseNationalFiles } from "../../tariff/national.ts";
-import { describeVersionChangeStatus } from "../areas/proposed-change.ts";
+import { describeTariffVersionChangeKind } from "../areas/proposed-change.ts";
 
 // Describes a change of the tariff folder in the clerk's Japanese, for the history and for plans.
 
@@ -39,7 +39,7 @@ export function summariseTariffFileChanges(
     const toInputFile = (bytes: Uint8Array | undefined): InputFile | undefined => bytes && { name, bytes };
     const was = toInputFile(before.get(name));
     const is = toInputFile(after.get(name));
-    return { subject: formatTariffFileTitle(name, is ?? was), lines: formatFileChangeLines(name, was, is) };
+    return { subject: formatTariffFileTitle(name, is ?? was), lines: formatTariffFileChangeLines(name, was, is) };
   });
 }
 
@@ -52,7 +52,7 @@ export function formatTariffFileTitle(name: string, file: InputFile | undefined)
   return name === SERIES_FILE_NAME ? "CP・為替などの表" : "原料価格の表";
 }
 
-function formatFileChangeLines(name: string, was: InputFile | undefined, is: InputFile | undefined): string[] {
+function formatTariffFileChangeLines(name: string, was: InputFile | undefined, is: InputFile | undefined): string[] {
   if (!is) return ["削除"];
   if (isLogoFile(name)) return [was ? "差し替え" : "登録"];
   const lines = catchRefusal(() =>
@@ -67,16 +67,16 @@ function formatChangedItemLine({ item, before, after }: ChangedTariffItem): stri
 }
 
 /** Undefined for a file that was not there, or had faults. */
-function tryParseFile<T>(file: InputFile | undefined, read: (file: InputFile) => T): T | undefined {
+function tryParseTariffFile<T>(file: InputFile | undefined, read: (file: InputFile) => T): T | undefined {
   const value = file && catchRefusal(() => read(file));
   return value instanceof Refusal ? undefined : value;
 }
 
 function formatAreaFileChanges(was: InputFile | undefined, is: InputFile): string[] {
-  const old = tryParseFile(was, (file) => parseAreaFile(file, EMPTY_NATIONAL_TABLES).area);
+  const old = tryParseTariffFile(was, (file) => parseAreaFile(file, EMPTY_NATIONAL_TABLES).area);
   const { own, versions } = compareAreaTariffs(old, parseAreaFile(is, EMPTY_NATIONAL_TABLES).area);
   const ofVersions = versions.flatMap(({ from, status, before, changes }) => [
-    describeVersionChangeStatus({ from, status }).ja,
+    describeTariffVersionChangeKind({ from, status }).ja,
     ...changes.map((change) => `　${before ? formatChangedItemLine(change) : `${change.item}：${change.after}`}`),
   ]);
   return [...(old ? own.map(formatChangedItemLine) : []), ...ofVersions];
@@ -84,14 +84,14 @@ function formatAreaFileChanges(was: InputFile | undefined, is: InputFile): strin
 
 function formatNonAreaFileChanges(name: string, was: InputFile | undefined, is: InputFile): string[] {
   if (isCompanyFile(name))
-    return listChangedDisplayValues(tryParseFile(was, getCompanyDisplayValues), getCompanyDisplayValues(is)).map(
+    return listChangedDisplayValues(tryParseTariffFile(was, getCompanyDisplayValues), getCompanyDisplayValues(is)).map(
       formatChangedItemLine,
     );
   if (!was) return ["登録"];
   const listRows = listFileNameVariants(NATIONAL_FILE_NAME).includes(name)
     ? formatTaxAndSubsidyRows
     : listTableDataLines;
-  const old = new Set(tryParseFile(was, listRows));
+  const old = new Set(tryParseTariffFile(was, listRows));
   const now = new Set(listRows(is));
   return [
     ...[...old].filter((row) => !now.has(row)).map((row) => `削除：${row}`),

@@ -1,18 +1,18 @@
 import { DescribeTableCommand, type DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { type SNSClient } from "@aws-sdk/client-sns";
 import { type AreaStatus } from "../../adjust/status/area-status.ts";
-import { type CompanyStatus, type DeploymentStep } from "../../adjust/status/company-status.ts";
+import { type AllAreasPublicationStatus, type ManualDeploymentStep } from "../../adjust/status/company-status.ts";
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { type LocalizedText, type Message } from "../../core/localization.ts";
 import { isSubscriptionConfirmed, listTopicSubscriptions } from "../../runtime/sns-subscriptions.ts";
 import { STARTER_AREA_ID } from "../project/starter-files.ts";
 import {
+  describeDeletionProtectionOff,
   describeFailedDeploymentCheck,
   describeMissingSubscription,
   describePendingSubscription,
   describeSampleAreaOnStack,
-  describeUnprotectedTable,
-  PAUSED_STACK_STEP,
+  PAUSED_STACK_DEPLOYMENT_STEP,
   type StackResourceNames,
 } from "./deployment-steps.ts";
 
@@ -34,13 +34,16 @@ export interface DeployedStack extends StackResourceNames {
 const CHECK_TIMEOUT_MS = 10_000;
 
 export interface DeploymentCheckResults {
-  unfinishedSteps: DeploymentStep[];
+  unfinishedSteps: ManualDeploymentStep[];
   /** A warning for each check that could not be made, as for lack of a permission. */
   failedChecks: Message[];
 }
 
 /** Looks for a stack's unfinished steps. A check that fails gives no step, and does not stop the others. */
-export async function checkDeployment(stack: DeployedStack, status: CompanyStatus): Promise<DeploymentCheckResults> {
+export async function findUnfinishedDeploymentSteps(
+  stack: DeployedStack,
+  status: AllAreasPublicationStatus,
+): Promise<DeploymentCheckResults> {
   const abortSignal = AbortSignal.timeout(CHECK_TIMEOUT_MS);
   const failedChecks: Message[] = [];
   const noteFailure =
@@ -49,10 +52,10 @@ export async function checkDeployment(stack: DeployedStack, status: CompanyStatu
       failedChecks.push(describeFailedDeploymentCheck(subject, permission, error));
     };
   const [subscriptionStep, tableStep] = await Promise.all([
-    checkSubscriptions(stack, abortSignal).catch(
+    checkEmailSubscriptions(stack, abortSignal).catch(
       noteFailure({ en: "who gets the e-mails", ja: "メールの通知先" }, "sns:ListSubscriptionsByTopic"),
     ),
-    checkTableProtection(stack, abortSignal).catch(
+    checkTableDeletionProtection(stack, abortSignal).catch(
       noteFailure({ en: "the ledger's deletion protection", ja: "台帳の削除保護" }, "dynamodb:DescribeTable"),
     ),
   ]);
@@ -61,7 +64,7 @@ export async function checkDeployment(stack: DeployedStack, status: CompanyStatu
     subscriptionStep,
     tableStep,
     sampleArea && describeSampleAreaOnStack(stack, sampleArea),
-    stack.isPaused && PAUSED_STACK_STEP,
+    stack.isPaused && PAUSED_STACK_DEPLOYMENT_STEP,
   );
   return { unfinishedSteps, failedChecks };
 }
@@ -70,7 +73,10 @@ export async function checkDeployment(stack: DeployedStack, status: CompanyStatu
  * Checks that the address in `email` has a confirmed subscription, or without that setting, that anybody has.
  * Other pending subscriptions do not count: SNS cannot delete one, so a mistyped address stays listed until it expires.
  */
-async function checkSubscriptions(stack: DeployedStack, abortSignal: AbortSignal): Promise<DeploymentStep | undefined> {
+async function checkEmailSubscriptions(
+  stack: DeployedStack,
+  abortSignal: AbortSignal,
+): Promise<ManualDeploymentStep | undefined> {
   if (stack.hasDesk && !stack.email) return undefined;
   const subscriptions = await listTopicSubscriptions(stack.sns, stack.topicArn, abortSignal);
   const wanted = subscriptions.filter(
@@ -84,17 +90,17 @@ async function checkSubscriptions(stack: DeployedStack, abortSignal: AbortSignal
 }
 
 /** Finds a table whose deletion protection is off, as one can be after gencho 1.1.0 or after a restore. */
-async function checkTableProtection(
+async function checkTableDeletionProtection(
   stack: DeployedStack,
   abortSignal: AbortSignal,
-): Promise<DeploymentStep | undefined> {
+): Promise<ManualDeploymentStep | undefined> {
   const command = new DescribeTableCommand({ TableName: stack.tableName });
   const { Table } = await stack.dynamodb.send(command, { abortSignal });
-  return Table?.DeletionProtectionEnabled === false ? describeUnprotectedTable(stack) : undefined;
+  return Table?.DeletionProtectionEnabled === false ? describeDeletionProtectionOff(stack) : undefined;
 }
 
 /** Finds the area that `gencho init` wrote, if it still has `sample: true` and has not been withdrawn. */
-function findAreaStillMarkedAsSample({ inputs, areas }: CompanyStatus): AreaStatus | undefined {
+function findAreaStillMarkedAsSample({ inputs, areas }: AllAreasPublicationStatus): AreaStatus | undefined {
   const isSample = inputs.tariffs.areas.some(({ id, sample }) => id === STARTER_AREA_ID && sample);
   return areas.find(({ area, withdrawn }) => isSample && area === STARTER_AREA_ID && !withdrawn);
 }

@@ -1,5 +1,5 @@
 import { type AreaStatus } from "../../adjust/status/area-status.ts";
-import { type DeploymentStep } from "../../adjust/status/company-status.ts";
+import { type ManualDeploymentStep } from "../../adjust/status/company-status.ts";
 import {
   describeTaskForEngineer,
   joinSentences,
@@ -8,7 +8,7 @@ import {
   markAsTechnicalDetails,
 } from "../../core/localization.ts";
 import { formatStackCommandFlags } from "../../runtime/deployment.ts";
-import { formatSubscribeCommand } from "../../runtime/sns-subscriptions.ts";
+import { formatSnsSubscribeCommand } from "../../runtime/sns-subscriptions.ts";
 
 // Words each unfinished step of a deployment: what is wrong, and exactly what finishes it.
 
@@ -22,8 +22,11 @@ export interface StackResourceNames {
   email?: string;
 }
 
-export function describePendingSubscription(stack: StackResourceNames, addresses: readonly string[]): DeploymentStep {
-  const command = formatSubscribeCommand(stack.topicArn, addresses.length === 1 ? addresses[0] : undefined);
+export function describePendingSubscription(
+  stack: StackResourceNames,
+  addresses: readonly string[],
+): ManualDeploymentStep {
+  const command = formatSnsSubscribeCommand(stack.topicArn, addresses.length === 1 ? addresses[0] : undefined);
   return {
     cause: "pending-subscription",
     heading: {
@@ -43,9 +46,9 @@ export function describePendingSubscription(stack: StackResourceNames, addresses
   };
 }
 
-export function describeMissingSubscription(stack: StackResourceNames): DeploymentStep {
+export function describeMissingSubscription(stack: StackResourceNames): ManualDeploymentStep {
   const { email } = stack;
-  const command = formatSubscribeCommand(stack.topicArn, email);
+  const command = formatSnsSubscribeCommand(stack.topicArn, email);
   if (!email)
     return {
       cause: "no-subscriber",
@@ -79,7 +82,7 @@ export function describeMissingSubscription(stack: StackResourceNames): Deployme
   };
 }
 
-export function describeUnprotectedTable({ tableName, region }: StackResourceNames): DeploymentStep {
+export function describeDeletionProtectionOff({ tableName, region }: StackResourceNames): ManualDeploymentStep {
   const command = `aws dynamodb update-table --region ${region} --table-name ${tableName} --deletion-protection-enabled`;
   return {
     cause: "unprotected-table",
@@ -99,7 +102,7 @@ export function describeUnprotectedTable({ tableName, region }: StackResourceNam
 export function describeSampleAreaOnStack(
   { name, region }: StackResourceNames,
   { area, recorded }: AreaStatus,
-): DeploymentStep {
+): ManualDeploymentStep {
   const file = `tariffs/areas/${area}.yaml`;
   const withdrawal = `gencho withdraw ${area} --reason TEXT${formatStackCommandFlags(name, region)}`;
   const removal = recorded
@@ -120,7 +123,7 @@ export function describeSampleAreaOnStack(
   };
 }
 
-export const PAUSED_STACK_STEP: DeploymentStep = {
+export const PAUSED_STACK_DEPLOYMENT_STEP: ManualDeploymentStep = {
   cause: "paused",
   heading: {
     en: "The stack is paused, so it fetches and publishes nothing by itself.",

@@ -14,11 +14,11 @@ import { createReadOnlyInMemoryLedgerTable, type LedgerKeyValueTable } from "../
 import { LocalFolderSiteStorage } from "../../publish/folder-site.ts";
 import { compareSiteWithLedger } from "../../publish/site-agreement.ts";
 import { PACKAGE_MANIFEST } from "../../runtime/installation.ts";
-import { type JobHost } from "../../runtime/job-host.ts";
+import { type JobRuntimeEnvironment } from "../../runtime/job-host.ts";
 import {
-  getAuthorship,
+  getChangeAuthorAndTime,
   type LedgerRestoreOptions,
-  type OpenStorage,
+  type OpenedLedgerSiteAndTariffs,
   type StorageAccessOptions,
   type Workspace,
 } from "../workspace.ts";
@@ -34,7 +34,7 @@ const LEDGER_LOCK_TIMEOUT_MS = 60_000;
 const importLocalLedgerModule = (): Promise<typeof import("../../ledger/local-ledger.ts")> =>
   import("../../ledger/local-ledger.ts");
 
-function buildLocalLedgerOptions(host: JobHost): LocalLedgerOptions {
+function buildLocalLedgerOptions(host: JobRuntimeEnvironment): LocalLedgerOptions {
   return {
     timeoutMs: LEDGER_LOCK_TIMEOUT_MS,
     onWait: (message) => host.reportProgress(message),
@@ -70,14 +70,14 @@ export async function withLocalStorage<T>(
     readsOnly,
     skipsTariffFolder,
   }: { dataFolder: string; siteFolder: string } & StorageAccessOptions,
-  work: (storage: OpenStorage) => Promise<T>,
+  work: (storage: OpenedLedgerSiteAndTariffs) => Promise<T>,
 ): Promise<T> {
   const { folders, today, host } = workspace;
   const site = new LocalFolderSiteStorage(siteFolder);
   const runWithTable = async (table: LedgerKeyValueTable): Promise<T> => {
     const ledger = new Ledger(table, folders.cache);
     const areasBehindSite = new Set<string>();
-    const storage: OpenStorage = {
+    const storage: OpenedLedgerSiteAndTariffs = {
       ledger,
       site,
       folders,
@@ -105,7 +105,7 @@ export async function withLocalStorage<T>(
         await saveTariffFolderToLedger(
           folders,
           storage,
-          { notedOn: today, signature: getAuthorship(workspace), found: true },
+          { notedOn: today, signature: getChangeAuthorAndTime(workspace), found: true },
           host,
         );
       return await work(storage);
@@ -160,7 +160,7 @@ async function saveAutomaticBackup(
   dataFolder: string,
   table: LedgerKeyValueTable,
   today: Day,
-  host: JobHost,
+  host: JobRuntimeEnvironment,
   hasChanged = true,
 ): Promise<void> {
   try {

@@ -7,7 +7,7 @@ import { type Language } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { RESTORE_INTERRUPTED_MESSAGE, requireCompleteTariffFolder } from "../../intake/missing-tariff-files.ts";
 import { createS3FileArchive } from "../../intake/s3-statistics-archive.ts";
-import { openStackLedger } from "../../ledger/dynamo-table.ts";
+import { openDynamoLedger } from "../../ledger/dynamo-table.ts";
 import { S3SiteStorage } from "../../publish/s3-site.ts";
 import { compareSiteWithLedger } from "../../publish/site-agreement.ts";
 import { formatStackCommandFlags } from "../../runtime/deployment.ts";
@@ -15,20 +15,16 @@ import { type DeskSettings } from "../../runtime/desk-settings.ts";
 import { PACKAGE_MANIFEST } from "../../runtime/installation.ts";
 import { createRevisionEventTopic } from "../../runtime/revision-events.ts";
 import { createSnsNotifier } from "../../runtime/sns-notifier.ts";
-import { type OpenStorage, type StorageAccessOptions, type Workspace } from "../workspace.ts";
-import { checkDeployment } from "./deployment-checks.ts";
+import { type OpenedLedgerSiteAndTariffs, type StorageAccessOptions, type Workspace } from "../workspace.ts";
+import { findUnfinishedDeploymentSteps } from "./deployment-checks.ts";
 import { type StackResourceNames } from "./deployment-steps.ts";
-import {
-  type DeployedTariffDescription,
-  describeDeployedTariffsNotInLedger,
-  openStackTariffs,
-} from "./stack-tariffs.ts";
+import { describeDeployedTariffsNotInLedger, openStackTariffs, type StackTariffOutputs } from "./stack-tariffs.ts";
 
 /**
  * A stack's resources and settings, with the clients that reach them. A command learns them from the stack's outputs,
  * and the hosted desk from its environment.
  */
-export interface StackConnection extends StackResourceNames, Omit<DeployedTariffDescription, "hasDesk"> {
+export interface StackConnection extends StackResourceNames, Omit<StackTariffOutputs, "hasDesk"> {
   eventsTopicArn?: string;
   siteBucket: string;
   privateBucket: string;
@@ -47,14 +43,14 @@ export async function openStackStorage(
   workspace: Workspace,
   stack: StackConnection,
   { readsOnly }: StorageAccessOptions,
-): Promise<OpenStorage> {
+): Promise<OpenedLedgerSiteAndTariffs> {
   const { host } = workspace;
   const { name, s3, sns, desk, eventsTopicArn } = stack;
   const hasDesk = desk !== undefined;
   const translate = createCommandLineTranslator(stack.language, formatStackCommandFlags(name, stack.region));
   const site = new S3SiteStorage(s3, stack.siteBucket, stack.distributionId);
   // A command needs a cache too, or it would download the ledger's tariff files twice while it opens the stack.
-  const ledger = openStackLedger(stack.dynamodb, stack.tableName, workspace.folders.cache ?? new ResultCache());
+  const ledger = openDynamoLedger(stack.dynamodb, stack.tableName, workspace.folders.cache ?? new ResultCache());
   const archive = createS3FileArchive(s3, stack.privateBucket);
   const { knowsDeployment, isRestoreUnfinished, ...tariffs } = await openStackTariffs(
     workspace,
@@ -77,6 +73,7 @@ export async function openStackStorage(
       await requireCompleteTariffFolder(ledger, tariffs.folders);
     },
     compareSite: (options) => compareSiteWithLedger({ ledger, site }, PACKAGE_MANIFEST.version, options),
-    checkDeployment: (status) => checkDeployment({ ...stack, hasDesk, usesDeployedTariffs: knowsDeployment }, status),
+    checkDeployment: (status) =>
+      findUnfinishedDeploymentSteps({ ...stack, hasDesk, usesDeployedTariffs: knowsDeployment }, status),
   };
 }

@@ -4,7 +4,7 @@ import { describeRemedy, joinSentences } from "../../core/localization.ts";
 import { getErrorMessage } from "../../core/refusal.ts";
 import { AutomaticBackupFolder } from "../../ledger/automatic-backups.ts";
 import { hasLocalLedger } from "../../ledger/ledger-paths.ts";
-import { type JobHost } from "../../runtime/job-host.ts";
+import { type JobRuntimeEnvironment } from "../../runtime/job-host.ts";
 import { readPreferences } from "./preferences.ts";
 
 // Copies the automatic backups to a secondary location, such as OneDrive or a shared drive.
@@ -41,7 +41,10 @@ async function isNewestBackupCopied(dataFolder: string, folder: string): Promise
  * Copies the newest backup to the secondary location, if there is one. A failure is only a warning, and the next call
  * tries again.
  */
-export async function copyNewestBackupToSecondaryLocation(dataFolder: string, host: JobHost): Promise<void> {
+export async function copyNewestBackupToSecondaryLocation(
+  dataFolder: string,
+  host: JobRuntimeEnvironment,
+): Promise<void> {
   const { copiesIn: folder } = readPreferences(dataFolder);
   if (folder === undefined) return;
   try {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { describeTaskForEngineer, joinSentences, type Message } from "../../core/localization.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import {
-  isDeploymentKnown,
+  areDeployedTariffFilesKnown,
   isRestoreUnfinished,
   type LedgerTariffFolder,
   putLedgerFolderInForce,
@@ -14,20 +14,20 @@ import { type Ledger } from "../../ledger/ledger.ts";
 import { saveStackTariffState } from "../../ledger/stack-state.ts";
 import { calculateCurrentFileHashes, findChangedTariffFiles } from "../../ledger/tariff-folder-history.ts";
 import { hashTariffFiles } from "../../runtime/deployed-tariffs.ts";
-import { readEditedFolder, readTariffFolderSnapshot } from "../../tariff/folder/folder-snapshot.ts";
+import { previewTariffFolderAfterEdits, readTariffFolderSnapshot } from "../../tariff/folder/folder-snapshot.ts";
 import {
   listAreaFilePaths,
   type TariffFileSource,
   usesPackagedSampleTariffs,
 } from "../../tariff/folder/tariff-source.ts";
-import { type EditableTariffFolder, type OpenStorage, type Workspace } from "../workspace.ts";
+import { type EditableTariffFolder, type OpenedLedgerSiteAndTariffs, type Workspace } from "../workspace.ts";
 import { writeTariffEditsToDisk } from "./disk-tariffs.ts";
 import { compareDraftWithDeployedTariffs } from "./tariff-draft.ts";
 
 // Finds the tariffs that are in force on a stack, and the folder in which people change them.
 
 /** What a stack's outputs say of its tariffs. */
-export interface DeployedTariffDescription {
+export interface StackTariffOutputs {
   name: string;
   /** The hash of the deployed tariff files. */
   tariffsHash: string;
@@ -36,7 +36,7 @@ export interface DeployedTariffDescription {
   hasDesk: boolean;
 }
 
-export interface StackTariffs extends Pick<OpenStorage, "folders" | "editableTariffs" | "draft"> {
+export interface StackTariffs extends Pick<OpenedLedgerSiteAndTariffs, "folders" | "editableTariffs" | "draft"> {
   /** False where the deployed files have not reached the ledger, so that the Lambdas may price otherwise. */
   knowsDeployment: boolean;
   isRestoreUnfinished?: boolean;
@@ -44,8 +44,8 @@ export interface StackTariffs extends Pick<OpenStorage, "folders" | "editableTar
 
 export async function openStackTariffs(
   { folders: local, today }: Workspace,
-  storage: Pick<OpenStorage, "ledger" | "archive" | "site">,
-  stack: DeployedTariffDescription,
+  storage: Pick<OpenedLedgerSiteAndTariffs, "ledger" | "archive" | "site">,
+  stack: StackTariffOutputs,
 ): Promise<StackTariffs> {
   const { ledger } = storage;
   const { name, tariffsHash, hasDesk, deploysNoArea } = stack;
@@ -60,11 +60,11 @@ export async function openStackTariffs(
   const deployment = { hasDesk, tariffsHash, hasAreas: !deploysNoArea, files };
   const folder = await readLedgerTariffFolder(storage, location, deployment, today);
   if (folder) {
-    const editableTariffs = createEditableLedgerFolder(storage, folder, { name, today });
+    const editableTariffs = createEditableTariffsInLedger(storage, folder, { name, today });
     return {
       folders: folder.source,
       editableTariffs,
-      knowsDeployment: isDeploymentKnown(folder),
+      knowsDeployment: areDeployedTariffFilesKnown(folder),
       isRestoreUnfinished: isRestoreUnfinished(folder),
     };
   }
@@ -74,14 +74,14 @@ export async function openStackTariffs(
   const hasDraft = hasLocalAreas && !usesPackagedSampleTariffs(local) && !matchesDeployed(local);
   return {
     folders,
-    editableTariffs: createEditableDraft(ledger, hasLocalAreas ? local : { ...local, kept: folders.kept }),
+    editableTariffs: createEditableTariffDraft(ledger, hasLocalAreas ? local : { ...local, kept: folders.kept }),
     draft: hasDraft ? await compareDraftWithDeployedTariffs(local, ledger, name) : undefined,
     knowsDeployment: deployed !== undefined,
   };
 }
 
 /** The first edit on a computer with no areas of its own also writes out the deployed files, to make a whole draft. */
-function createEditableDraft(ledger: Ledger, source: TariffFileSource): EditableTariffFolder {
+function createEditableTariffDraft(ledger: Ledger, source: TariffFileSource): EditableTariffFolder {
   return {
     place: "draft",
     source,
@@ -90,7 +90,7 @@ function createEditableDraft(ledger: Ledger, source: TariffFileSource): Editable
   };
 }
 
-function createEditableLedgerFolder(
+function createEditableTariffsInLedger(
   storage: StatisticsStorage,
   folder: LedgerTariffFolder,
   { name, today }: Pick<Workspace, "today"> & { name: string },
@@ -100,7 +100,7 @@ function createEditableLedgerFolder(
   const requireWholeFolder = (): void => {
     if (isRestoreUnfinished(folder)) throw new Refusal(RESTORE_INTERRUPTED_MESSAGE);
     // The first deployment's folder has yet to be taken over, and this process does not have it.
-    if (!state.isLedgerInForce && !isDeploymentKnown(folder))
+    if (!state.isLedgerInForce && !areDeployedTariffFilesKnown(folder))
       throw new Refusal(describeDeployedTariffsNotInLedger(name));
   };
   return {
@@ -112,7 +112,7 @@ function createEditableLedgerFolder(
     },
     async save(edits, signature) {
       requireWholeFolder();
-      const files = readEditedFolder(source, edits);
+      const files = previewTariffFolderAfterEdits(source, edits);
       const change = {
         notedOn: today,
         signature,

@@ -10,7 +10,7 @@ import { formatStackOutputLabel, type StackOutputName } from "../../runtime/depl
 import { deskSettingsJsonSchema } from "../../runtime/desk-settings.ts";
 import { PACKAGE_MANIFEST } from "../../runtime/installation.ts";
 import { type ProxyRoute } from "../../statistics/downloading/proxy-route.ts";
-import { type OpenStorage, type StorageAccessOptions, type Workspace } from "../workspace.ts";
+import { type OpenedLedgerSiteAndTariffs, type StorageAccessOptions, type Workspace } from "../workspace.ts";
 import { describeHowToRenewAwsCredentials, MFA_REFUSAL_OPTIONS } from "./aws-sign-in.ts";
 import { openStackStorage } from "./open-stack.ts";
 
@@ -26,7 +26,7 @@ interface StackConnectionOptions extends StorageAccessOptions {
 export async function withStackStorage<T>(
   workspace: Workspace,
   connection: StackConnectionOptions,
-  work: (storage: OpenStorage) => Promise<T>,
+  work: (storage: OpenedLedgerSiteAndTariffs) => Promise<T>,
 ): Promise<T> {
   const settings = buildAwsClientSettings(connection.region, connection.route);
   try {
@@ -47,7 +47,7 @@ async function connectToStackAndRun<T>(
   workspace: Workspace,
   { stack, region, readsOnly }: StackConnectionOptions,
   settings: AwsClientSettings,
-  work: (storage: OpenStorage) => Promise<T>,
+  work: (storage: OpenedLedgerSiteAndTariffs) => Promise<T>,
 ): Promise<T> {
   const { getOutput, findOutput } = await fetchStackOutputs(stack, settings);
   if (getOutput("version") !== PACKAGE_MANIFEST.version) {

@@ -12,7 +12,12 @@ import { isStarterCompanyFile } from "../../tariff/company.ts";
 import { type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
 import { type LoadTariffsOptions, loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
 import { loadPrintableTextChecker } from "../site/publishing.ts";
-import { type OpenStorage, type StorageAccessOptions, type StorageBackend, type Workspace } from "../workspace.ts";
+import {
+  type OpenedLedgerSiteAndTariffs,
+  type StorageAccessOptions,
+  type StorageBackend,
+  type Workspace,
+} from "../workspace.ts";
 import { restoreLocalLedger, withLocalStorage } from "./local.ts";
 
 // Creates the two storage backends, and opens them for operations. The AWS SDK is imported on demand, so that local
@@ -72,7 +77,7 @@ export function buildStackStorageBackend(stack: string, open: StorageBackend["op
  * On a stack with a desk, the backup's tariffs are put in force first, so that no run replaces them with deployed ones.
  */
 async function restoreBackupIntoStack(
-  { ledger: { table }, editableTariffs }: OpenStorage,
+  { ledger: { table }, editableTariffs }: OpenedLedgerSiteAndTariffs,
   backup: VerifiedBackup,
   resumes: boolean,
 ): Promise<void> {
@@ -84,14 +89,17 @@ async function restoreBackupIntoStack(
 /** Opens the workspace's storage, runs the work, and closes the storage again. By default the work may write. */
 export function withOpenStorage<T>(
   workspace: Workspace,
-  work: (storage: OpenStorage) => Promise<T>,
+  work: (storage: OpenedLedgerSiteAndTariffs) => Promise<T>,
   access: StorageAccessOptions = {},
 ): Promise<T> {
   return workspace.storage.open(workspace, work, access);
 }
 
 /** Opens the storage for work that only reads. Where there is no ledger yet, the work sees an empty one. */
-export function withReadOnlyStorage<T>(workspace: Workspace, work: (storage: OpenStorage) => Promise<T>): Promise<T> {
+export function withReadOnlyStorage<T>(
+  workspace: Workspace,
+  work: (storage: OpenedLedgerSiteAndTariffs) => Promise<T>,
+): Promise<T> {
   return withOpenStorage(workspace, work, { readsOnly: true });
 }
 
@@ -113,7 +121,10 @@ export async function loadEditableTariffSource(workspace: Workspace): Promise<Ta
  * Loads the tariffs in force with every check, including that the font can print them. For operations that record
  * prices or report on them.
  */
-export async function loadVerifiedTariffs(storage: OpenStorage, options: LoadTariffsOptions = {}): Promise<Tariffs> {
+export async function loadVerifiedTariffs(
+  storage: OpenedLedgerSiteAndTariffs,
+  options: LoadTariffsOptions = {},
+): Promise<Tariffs> {
   await storage.verifyTariffs();
   const loaded = await loadTariffs(storage.folders, {
     ...options,
@@ -133,7 +144,7 @@ export async function loadVerifiedTariffs(storage: OpenStorage, options: LoadTar
 /** Loads the stored statistics and figures, and combines them with the tariffs into everything that pricing needs. */
 export async function loadPriceInputs(
   { today }: Workspace,
-  storage: OpenStorage,
+  storage: OpenedLedgerSiteAndTariffs,
   tariffs: Tariffs,
 ): Promise<TariffsAndFuelPrices> {
   const fuelPrices = await loadFuelPriceLookup(storage.folders, storage, today);

@@ -10,7 +10,12 @@ import {
 import { keepTruthy, listDistinct, listDistinctByKey } from "../../core/lists.ts";
 import { CalculationSteps } from "../calculation-steps.ts";
 import { calculateMonthlyCharge } from "../charge.ts";
-import { findMatchingPlanInOtherMonth, formatPlanTitle, listTiersOrBlocks, requirePlanById } from "../plans.ts";
+import {
+  findMatchingPlanInOtherMonth,
+  formatPricePlanTitle,
+  listTiersOrBlocks,
+  requirePricePlanById,
+} from "../plans.ts";
 import { type Figures, type PricedPlan } from "../priced-month-schema.ts";
 import { getTaxFactor } from "../tax.ts";
 import {
@@ -56,7 +61,7 @@ export function findBillChangesOverLimit(
 
 /** Lists every bill and rate that is compared between two sets of prices, including those that stay the same. */
 export function listBillChanges(before: Figures, after: Figures, meterUnit: Amount): BillChange[] {
-  return after.plans.flatMap((plan) => listPlanBillChanges(plan, before, after, meterUnit));
+  return after.plans.flatMap((plan) => listPricePlanBillChanges(plan, before, after, meterUnit));
 }
 
 /** Two relative changes that are at most this far apart tell the reader the same thing. */
@@ -75,7 +80,7 @@ export function pickRepresentativeBillChanges(changes: readonly BillChange[], fi
     .filter((change) => change.of === "bill")
     .filter((change) => !change.discount && !change.isLate);
   const example = pickExampleCustomer(figures);
-  const examplePlanTitle = example && formatPlanTitle(requirePlanById(figures.plans, example.plan));
+  const examplePlanTitle = example && formatPricePlanTitle(requirePricePlanById(figures.plans, example.plan));
   const household = bills.find(({ plan, usage }) => plan === examplePlanTitle && usage === example?.usage);
   const typical = household ?? bills[0] ?? largestFirst[0];
   if (!typical) return [];
@@ -98,7 +103,7 @@ function calculateRelativeChange({ before, after }: BillChange): Decimal {
  * Compares one plan's bills on each side of every tier limit, and its rates. A bill is linear between limits, so the
  * largest change is at one of those points.
  */
-function listPlanBillChanges(plan: PricedPlan, before: Figures, after: Figures, meterUnit: Amount): BillChange[] {
+function listPricePlanBillChanges(plan: PricedPlan, before: Figures, after: Figures, meterUnit: Amount): BillChange[] {
   const oldPlan = findMatchingPlanInOtherMonth(plan, after, before);
   if (!oldPlan) return [];
   const limits = [...listTiersOrBlocks(oldPlan), ...listTiersOrBlocks(plan)].flatMap(({ upTo }) => upTo ?? []);
@@ -107,10 +112,10 @@ function listPlanBillChanges(plan: PricedPlan, before: Figures, after: Figures, 
   const bills = usages.flatMap((usage) =>
     compareBillsAtUsage({ plan: oldPlan, tax: before.tax }, { plan, tax: after.tax }, usage),
   );
-  return [...bills, ...comparePlanRates(oldPlan, plan, before.tax, after.tax)];
+  return [...bills, ...comparePricePlanRates(oldPlan, plan, before.tax, after.tax)];
 }
 
-interface PlanWithTax {
+interface PricePlanWithTax {
   plan: PricedPlan;
   tax: ConsumptionTaxSettings;
 }
@@ -119,10 +124,10 @@ interface PlanWithTax {
  * Compares the plain bill at one usage, the bill with each discount that both plans have, and the late-payment bill if
  * its surcharge changed.
  */
-function compareBillsAtUsage(old: PlanWithTax, current: PlanWithTax, usage: Amount): BillChange[] {
-  const calculateBill = ({ plan, tax }: PlanWithTax, ...discounts: PlanDiscount[]): Amount =>
+function compareBillsAtUsage(old: PricePlanWithTax, current: PricePlanWithTax, usage: Amount): BillChange[] {
+  const calculateBill = ({ plan, tax }: PricePlanWithTax, ...discounts: PlanDiscount[]): Amount =>
     calculateMonthlyCharge(plan, { tax }, usage, new CalculationSteps(), discounts).text;
-  const addLateSurcharge = (bill: Amount, { plan }: PlanWithTax): Amount =>
+  const addLateSurcharge = (bill: Amount, { plan }: PricePlanWithTax): Amount =>
     formatDecimal(
       toDecimal(bill)
         .times(ONE.plus(plan.latePayment ?? "0"))
@@ -130,7 +135,7 @@ function compareBillsAtUsage(old: PlanWithTax, current: PlanWithTax, usage: Amou
     );
   const bill = {
     of: "bill",
-    plan: formatPlanTitle(current.plan),
+    plan: formatPricePlanTitle(current.plan),
     usage,
     before: calculateBill(old),
     after: calculateBill(current),
@@ -155,7 +160,7 @@ function compareBillsAtUsage(old: PlanWithTax, current: PlanWithTax, usage: Amou
 }
 
 /** Compares a plan's last unit price and its contract charges, all with tax. */
-function comparePlanRates(
+function comparePricePlanRates(
   old: PricedPlan,
   current: PricedPlan,
   oldTax: ConsumptionTaxSettings,
@@ -166,14 +171,14 @@ function comparePlanRates(
   const getLastUnitPrice = (plan: PricedPlan): Amount => listTiersOrBlocks(plan).at(-1)?.unitPrice ?? "0";
   const contractChargeChanges = CONTRACT_VOLUME_KEYS.map((of) => ({
     of,
-    plan: formatPlanTitle(current),
+    plan: formatPricePlanTitle(current),
     before: includeTax(old.contractCharges?.[of], oldTax),
     after: includeTax(current.contractCharges?.[of], tax),
   }));
   return [
     {
       of: "unitPrice",
-      plan: formatPlanTitle(current),
+      plan: formatPricePlanTitle(current),
       before: getLastUnitPrice(old),
       after: getLastUnitPrice(current),
     },

@@ -3,12 +3,12 @@ import { type Amount, formatDecimal, formatWithSign, sumAmounts, toDecimal } fro
 import { joinWithCommas, type LocalizedText } from "../../core/localization.ts";
 import { calculateMonthlyCharge } from "../charge.ts";
 import { createFigureSourceFromPrices, type FigureSource, priceMonthIfPossible } from "../formula/figure-source.ts";
-import { findMatchingPlanInOtherMonth, isBilledByUsageAlone, requirePlanById } from "../plans.ts";
-import { type PricedMonthWithTerms } from "../price-month.ts";
+import { findMatchingPlanInOtherMonth, isBilledByUsageAlone, requirePricePlanById } from "../plans.ts";
+import { type PricedMonthWithTariffVersion } from "../price-month.ts";
 import { amountSchema, type Figures } from "../priced-month-schema.ts";
-import { buildMonthUpdatesByCause, priceHypotheticalMonth, toHypotheticalMonthInputs } from "./mixed-month.ts";
+import { buildMonthInputSwapsByCause, priceHypotheticalMonth, toHypotheticalMonthInputs } from "./mixed-month.ts";
 import { diffPublishedFigures } from "./price-differences.ts";
-import { diffVersionFigures } from "./version-differences.ts";
+import { diffTariffVersionFigures } from "./version-differences.ts";
 
 // Explains why a month's bill differs from last month's, by splitting the difference into its causes.
 
@@ -34,8 +34,8 @@ const DEFAULT_EXAMPLE_USAGE_M3 = "10";
  * common. `fallbackSource` supplies figures that only last month's version reads.
  */
 export function calculateBillChangeBreakdown(
-  previous: PricedMonthWithTerms,
-  current: PricedMonthWithTerms,
+  previous: PricedMonthWithTariffVersion,
+  current: PricedMonthWithTariffVersion,
   fallbackSource: FigureSource,
 ): BillChangeBreakdown | undefined {
   const example = pickExampleCustomer(current.prices);
@@ -51,13 +51,13 @@ export function calculateBillChangeBreakdown(
  * a time, so the parts add up exactly. Parts of 0 are left out.
  */
 export function splitBillChangeByCause(
-  previous: PricedMonthWithTerms,
-  current: PricedMonthWithTerms,
+  previous: PricedMonthWithTariffVersion,
+  current: PricedMonthWithTariffVersion,
   fallbackSource: FigureSource,
   calculateBill: (figures: Figures) => Amount | undefined,
 ): BillChangeBreakdown["parts"] {
-  const start = adoptMendedVersionIfEquivalent(previous, current);
-  const updates = buildMonthUpdatesByCause(current, start, fallbackSource);
+  const start = adoptMendedTariffIfEquivalent(previous, current);
+  const updates = buildMonthInputSwapsByCause(current, start, fallbackSource);
   const parts: BillChangeBreakdown["parts"] = [];
   let mixedMonth = toHypotheticalMonthInputs(start);
   let bill = calculateBill(previous.prices) ?? "0";
@@ -79,11 +79,14 @@ export function splitBillChangeByCause(
  * Gives the previous month the current text of its version, if that version was mended in a way that leaves the
  * previous month's prices as they were. Such an edit must not be reported as a tariff change.
  */
-function adoptMendedVersionIfEquivalent(
-  previous: PricedMonthWithTerms,
-  current: PricedMonthWithTerms,
-): PricedMonthWithTerms {
-  if (previous.terms.from !== current.terms.from || diffVersionFigures(previous.terms, current.terms).length === 0)
+function adoptMendedTariffIfEquivalent(
+  previous: PricedMonthWithTariffVersion,
+  current: PricedMonthWithTariffVersion,
+): PricedMonthWithTariffVersion {
+  if (
+    previous.terms.from !== current.terms.from ||
+    diffTariffVersionFigures(previous.terms, current.terms).length === 0
+  )
     return previous;
   const prices = priceMonthIfPossible(
     createFigureSourceFromPrices(previous.prices),
@@ -114,7 +117,7 @@ export function calculateBillsInBothMonths(
   later: Figures,
 ): Record<"before" | "after", Amount> | undefined {
   const { usage } = example;
-  const plan = requirePlanById(later.plans, example.plan);
+  const plan = requirePricePlanById(later.plans, example.plan);
   const earlierPlan = findMatchingPlanInOtherMonth(plan, later, earlier);
   if (!earlierPlan) return undefined;
   return {

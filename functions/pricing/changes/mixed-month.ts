@@ -4,12 +4,12 @@ import {
   chainFigureSources,
   createCarriedOverFigureSource,
   createFigureSourceFromPrices,
-  createSubsidyLookupRequest,
+  createSubsidyNeed,
   type FigureSource,
   priceMonthIfPossible,
 } from "../formula/figure-source.ts";
-import { toNeedLookupKey } from "../formula/needs.ts";
-import { type PricedMonthWithTerms } from "../price-month.ts";
+import { toNeededFigureKey } from "../formula/needs.ts";
+import { type PricedMonthWithTariffVersion } from "../price-month.ts";
 import { type Figures, type Reading } from "../priced-month-schema.ts";
 import { type Terms } from "../terms.ts";
 import { applySeasonAllYear } from "./version-differences.ts";
@@ -30,17 +30,17 @@ export interface HypotheticalMonthInputs extends Pick<Figures, "deductions" | "r
 }
 
 /** Replaces one kind of input in a mixed month, such as the fuel prices, with a later month's. */
-export type HypotheticalMonthUpdate = (inputs: HypotheticalMonthInputs) => HypotheticalMonthInputs;
+export type HypotheticalMonthInputSwap = (inputs: HypotheticalMonthInputs) => HypotheticalMonthInputs;
 
 /** Gives a real month's own inputs, as the starting point for mixing. */
-export function toHypotheticalMonthInputs({ terms, prices }: PricedMonthWithTerms): HypotheticalMonthInputs {
+export function toHypotheticalMonthInputs({ terms, prices }: PricedMonthWithTariffVersion): HypotheticalMonthInputs {
   const { month, deductions, reliefs } = prices;
   const figures = createFigureSourceFromPrices(prices);
   return {
     terms,
     month,
     figures,
-    subsidy: figures(createSubsidyLookupRequest(month)),
+    subsidy: figures(createSubsidyNeed(month)),
     deductions,
     reliefs,
     season: month,
@@ -58,9 +58,9 @@ export function priceHypotheticalMonth(inputs: HypotheticalMonthInputs): Figures
     reliefs: toAmountsForMonth(reliefs),
     household: undefined,
   };
-  const subsidyKey = toNeedLookupKey(createSubsidyLookupRequest(month));
+  const subsidyKey = toNeededFigureKey(createSubsidyNeed(month));
   const subsidySource: FigureSource = (need) =>
-    toNeedLookupKey(need) === subsidyKey && subsidy ? { ...subsidy, ...need } : undefined;
+    toNeededFigureKey(need) === subsidyKey && subsidy ? { ...subsidy, ...need } : undefined;
   return priceMonthIfPossible(chainFigureSources(subsidySource, figures), mixedVersion, month);
 }
 
@@ -68,9 +68,9 @@ export function priceHypotheticalMonth(inputs: HypotheticalMonthInputs): Figures
  * Creates the source of figures with which an earlier month's version can price the current month. It tries the current
  * month's figures, then those carried over from the earlier month, and then `fallbackSource`.
  */
-export function createFigureSourceForOldVersion(
-  earlier: PricedMonthWithTerms,
-  current: PricedMonthWithTerms,
+export function createFigureSourceForOldTariff(
+  earlier: PricedMonthWithTariffVersion,
+  current: PricedMonthWithTariffVersion,
   fallbackSource: FigureSource,
 ): FigureSource {
   return chainFigureSources(
@@ -84,13 +84,13 @@ export function createFigureSourceForOldVersion(
  * Builds, for each cause of a change, the update that brings the current month's input into a mixed month.
  * `fallbackSource` supplies figures that only the earlier version reads.
  */
-export function buildMonthUpdatesByCause(
-  current: PricedMonthWithTerms,
-  earlier: PricedMonthWithTerms,
+export function buildMonthInputSwapsByCause(
+  current: PricedMonthWithTariffVersion,
+  earlier: PricedMonthWithTariffVersion,
   fallbackSource: FigureSource,
-): Record<"fuel" | "subsidy" | "deductions" | "season", HypotheticalMonthUpdate> {
+): Record<"fuel" | "subsidy" | "deductions" | "season", HypotheticalMonthInputSwap> {
   const { month, deductions, reliefs } = current.prices;
-  const figures = createFigureSourceForOldVersion(earlier, current, fallbackSource);
+  const figures = createFigureSourceForOldTariff(earlier, current, fallbackSource);
   const earlierFigures = createFigureSourceFromPrices(earlier.prices);
   const lastSubsidy = listFormulaInputs(earlier.prices).find(({ kind }) => kind === "subsidy");
   // A formula may read the subsidy. The fuel update keeps the old subsidy, so that its change is not counted as a
@@ -104,7 +104,7 @@ export function buildMonthUpdatesByCause(
     subsidy: (inputs) => ({
       ...inputs,
       figures: inputs.month === month ? figures : inputs.figures,
-      subsidy: figures(createSubsidyLookupRequest(month)) ?? inputs.subsidy,
+      subsidy: figures(createSubsidyNeed(month)) ?? inputs.subsidy,
     }),
     deductions: (inputs) => ({ ...inputs, deductions, reliefs }),
     season: (inputs) => ({ ...inputs, season: month }),

@@ -77,7 +77,7 @@ function listAdjustmentFigures(figures: Figures): PublishedFigure[] {
     ...inputs
       .filter(({ earlier }) => !earlier)
       .map(({ name, label, unit, window, price }) => ({ name, caption: { label, unit, window }, amount: price })),
-    ...listNumericFields(results),
+    ...listFiguresInNestedData(results),
   ];
 }
 
@@ -89,17 +89,19 @@ function listPriceTableFigures({ plans, reliefs = [], household }: Figures): Pub
       caption: { label, unit: "円" },
       amount,
     })),
-    ...plans.flatMap((plan) => listPlanFigures(plan).map((figure) => ({ ...figure, plan: plan.id }))),
-    ...listNumericFields({ householdUsage: household?.usage, householdCharge: household?.charge }),
+    ...plans.flatMap((plan) => listPricePlanFigures(plan).map((figure) => ({ ...figure, plan: plan.id }))),
+    ...listFiguresInNestedData({ householdUsage: household?.usage, householdCharge: household?.charge }),
   ];
 }
 
-function listPlanFigures(plan: PricedPlan): PublishedFigure[] {
+function listPricePlanFigures(plan: PricedPlan): PublishedFigure[] {
   const { tiers, blocks, basicCharge, discounts = [], ...rest } = plan;
   return [
-    ...listNumericFields(rest),
+    ...listFiguresInNestedData(rest),
     ...discounts.flatMap(listDiscountFigures),
-    ...listTiersOrBlocks(plan).flatMap((row) => listNumericFields(row).map((figure) => ({ ...figure, tier: row.id }))),
+    ...listTiersOrBlocks(plan).flatMap((row) =>
+      listFiguresInNestedData(row).map((figure) => ({ ...figure, tier: row.id })),
+    ),
   ];
 }
 
@@ -115,7 +117,7 @@ function listDiscountFigures({ id, name: label, rate, max, amount }: PlanDiscoun
   ];
 }
 
-function listNumericFields(data: object): PublishedFigure[] {
+function listFiguresInNestedData(data: object): PublishedFigure[] {
   return flattenToLeafValues(data)
     .map(({ path, value }) => ({ name: path.at(-1) ?? "", amount: value }))
     .filter(({ name, amount }) => isDecimalString(amount) && !KEYS_EXCLUDED_FROM_COMPARISON.includes(name));

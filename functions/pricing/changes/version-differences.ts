@@ -1,13 +1,13 @@
 import { getMonthNumber, MONTH_NUMBERS, type Month } from "../../core/calendar.ts";
 import {
+  adjustmentDependsOnTariffStart,
   DEFAULT_BILL_ROUNDING,
   DEFAULT_DISCOUNT_ROUNDING,
   DEFAULT_EARLY_PAYMENT_DAYS,
   DEFAULT_FORMULA_ROUNDING,
-  dependsOnVersionStartMonth,
   type Formula,
   getAdjustmentFormula,
-  getFirstReviewMonth,
+  getFirstPriceReviewMonth,
   getMeterResolution,
   listDeductionsOrReliefsForMonth,
   listMonthsWithDeductionsOrReliefs,
@@ -32,16 +32,16 @@ export function isWordingDifference({ path }: Pick<ValueDifferenceAtPath, "path"
  * Compares every key of two versions, including wording. If `before` is undefined, every key of `after` is a
  * difference.
  */
-export function diffVersions(before: Terms | undefined, after: Terms): ValueDifferenceAtPath[] {
-  return diffNestedValues(before && normaliseVersion(before), normaliseVersion(after));
+export function diffTariffVersions(before: Terms | undefined, after: Terms): ValueDifferenceAtPath[] {
+  return diffNestedValues(before && normaliseTariffVersion(before), normaliseTariffVersion(after));
 }
 
 /**
  * Compares the figures of two versions. It ignores wording, and the dates, deductions and reliefs that
- * `stripVersionDates` removes.
+ * `stripDatedPartsOfTariffVersion` removes.
  */
-export function diffVersionFigures(before: Terms, after: Terms): ValueDifferenceAtPath[] {
-  return diffVersions(stripVersionDates(before), stripVersionDates(after)).filter(
+export function diffTariffVersionFigures(before: Terms, after: Terms): ValueDifferenceAtPath[] {
+  return diffTariffVersions(stripDatedPartsOfTariffVersion(before), stripDatedPartsOfTariffVersion(after)).filter(
     (difference) => !isWordingDifference(difference),
   );
 }
@@ -51,10 +51,10 @@ export function diffVersionFigures(before: Terms, after: Terms): ValueDifference
  * and reliefs of every month but `month` (or of all months, if none is given). Its first month is removed too, or is
  * replaced by the month of the first price review if the adjustment depends on that.
  */
-export function stripVersionDates(terms: Terms, month: Month = ""): Terms {
+export function stripDatedPartsOfTariffVersion(terms: Terms, month: Month = ""): Terms {
   return {
     ...filterReductionsByMonth(terms, (each) => each === month),
-    from: dependsOnVersionStartMonth(terms) ? getFirstReviewMonth(terms) : "",
+    from: adjustmentDependsOnTariffStart(terms) ? getFirstPriceReviewMonth(terms) : "",
     reviewsFrom: undefined,
     until: undefined,
     newCustomersFrom: undefined,
@@ -77,8 +77,8 @@ function filterReductionsByMonth(terms: Terms, shouldKeep: (month: Month) => boo
 }
 
 /** Reduces a version to the parts that one month's notice and bills depend on. */
-export function narrowVersionToMonth(terms: Terms, month: Month): Terms {
-  return applySeasonAllYear(stripVersionDates(terms, month), month);
+export function narrowTariffVersionToMonth(terms: Terms, month: Month): Terms {
+  return applySeasonAllYear(stripDatedPartsOfTariffVersion(terms, month), month);
 }
 
 /** Keeps only each plan's season that includes the given month, and makes that season apply all year. */
@@ -91,19 +91,19 @@ export function applySeasonAllYear(terms: Terms, month: Month): Terms {
 }
 
 /** Writes out a version's defaults, so that two ways of stating the same tariff compare as equal. */
-function normaliseVersion(terms: Terms): object {
+function normaliseTariffVersion(terms: Terms): object {
   const formula = getAdjustmentFormula(terms);
   return {
     ...terms,
     meterUnit: getMeterResolution(terms),
-    adjustment: formula ? normaliseFormula(formula) : "none",
+    adjustment: formula ? normaliseAdjustmentFormula(formula) : "none",
     deductions: indexReductionsByMonth(terms.deductions),
     reliefs: indexReductionsByMonth(terms.reliefs),
-    plans: terms.plans.map(normalisePlan),
+    plans: terms.plans.map(normalisePricePlan),
   };
 }
 
-function normaliseFormula(formula: Formula): object {
+function normaliseAdjustmentFormula(formula: Formula): object {
   return {
     ...formula,
     every: formula.every ?? 1,
@@ -125,7 +125,7 @@ export function normaliseContractCharges(plan: Plan): Plan {
   return { ...plan, seasons, contractCharges: isShared ? charges[0] : undefined };
 }
 
-function normalisePlan(original: Plan): object {
+function normalisePricePlan(original: Plan): object {
   const plan = normaliseContractCharges(original);
   return {
     ...plan,

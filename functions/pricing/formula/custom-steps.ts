@@ -8,10 +8,10 @@ import { type Formula } from "../terms.ts";
 import { evaluateExpression } from "./evaluate.ts";
 import { formatExpression, parseFormulaExpression } from "./expression.ts";
 import { type FormulaInputLookup } from "./input-lookup.ts";
-import { buildFigureCaption, resolveReferenceToNeed } from "./needs.ts";
+import { buildFigureCaption, resolveVariableToNeededFigure } from "./needs.ts";
 
 /** Everything that is needed to evaluate a formula for one price review. */
-export interface PriceReviewContext {
+export interface FormulaEvaluationContext {
   formula: Formula;
   /** The month of the price review, which may be earlier than the meter month that is being priced. */
   month: Month;
@@ -24,19 +24,19 @@ export interface PriceReviewContext {
  * Evaluates a formula's custom steps for one price review, and adds them to the calculation. Returns a function that
  * evaluates a further expression, which may refer to those steps.
  */
-export function evaluateCustomSteps({
+export function evaluateCustomFormulaSteps({
   formula,
   month,
   readings,
   calculation,
-}: PriceReviewContext): (expression: string) => Omit<CalculationStepInput<Rational>, "name"> {
+}: FormulaEvaluationContext): (expression: string) => Omit<CalculationStepInput<Rational>, "name"> {
   const steps = new Map<string, { result: CalculationStepResult<Rational>; caption: FigureCaption }>();
   const evaluateToStep = (text: string): Omit<CalculationStepInput<Rational>, "name"> => {
     const expression = parseFormulaExpression(text);
     const operands: Record<string, Amount> = {};
     const captions: Record<string, FigureCaption> = {};
     const value = evaluateExpression(expression, (reference) => {
-      const need = resolveReferenceToNeed(reference, month);
+      const need = resolveVariableToNeededFigure(reference, month);
       const operand = formatExpression(reference);
       const resolved = need
         ? { result: readings.requireExactValue(need), caption: buildFigureCaption(need, formula) }

@@ -2,7 +2,7 @@ import { type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { listFormulaInputs } from "../figures.ts";
-import { type PricedMonthWithTerms, priceMonth } from "../price-month.ts";
+import { type PricedMonthWithTariffVersion, priceMonth } from "../price-month.ts";
 import {
   type Figures,
   type FuelPrice,
@@ -11,14 +11,14 @@ import {
   type Reading,
   type Subsidy,
 } from "../priced-month-schema.ts";
-import { getAdjustmentFormula, getFirstReviewMonth, type Terms } from "../terms.ts";
+import { getAdjustmentFormula, getFirstPriceReviewMonth, type Terms } from "../terms.ts";
 import { type FormulaInputs } from "./input-lookup.ts";
 import {
   getPriceReviewMonth,
   isCurrentFuelPriceNeed,
   needsOf,
   SUBSIDY_VARIABLE_NAME,
-  toNeedLookupKey,
+  toNeededFigureKey,
 } from "./needs.ts";
 
 /**
@@ -32,7 +32,7 @@ export function chainFigureSources(...sources: FigureSource[]): FigureSource {
   return (need) => sources.reduce<Reading | undefined>((found, source) => found ?? source(need), undefined);
 }
 
-export function createSubsidyLookupRequest(month: Month): Need {
+export function createSubsidyNeed(month: Month): Need {
   return { kind: "subsidy", name: SUBSIDY_VARIABLE_NAME, window: { from: month, to: month } };
 }
 
@@ -40,16 +40,16 @@ export function createSubsidyLookupRequest(month: Month): Need {
 export function createFigureSourceFromPrices(figures: Figures): FigureSource {
   const { month, subsidy } = figures;
   const subsidyReading = subsidy && {
-    ...createSubsidyLookupRequest(month),
+    ...createSubsidyNeed(month),
     price: subsidy.yenPerM3,
     confirmed: subsidy.confirmed,
     standing: subsidy.standing,
   };
   const inputReadings = listFormulaInputs(figures).map(({ label, unit, earlier, ...reading }) => reading);
   const byNeed = new Map(
-    keepTruthy<Reading>(subsidyReading, ...inputReadings).map((reading) => [toNeedLookupKey(reading), reading]),
+    keepTruthy<Reading>(subsidyReading, ...inputReadings).map((reading) => [toNeededFigureKey(reading), reading]),
   );
-  return (need) => byNeed.get(toNeedLookupKey(need));
+  return (need) => byNeed.get(toNeededFigureKey(need));
 }
 
 /**
@@ -57,18 +57,19 @@ export function createFigureSourceFromPrices(figures: Figures): FigureSource {
  * months share a price review, or a moving base.
  */
 export function createCarriedOverFigureSource(
-  published: PricedMonthWithTerms,
+  published: PricedMonthWithTariffVersion,
   terms: Terms,
   month: Month,
 ): FigureSource {
   const sharesTheReview =
     getPriceReviewMonth(published.terms, published.prices.month) === getPriceReviewMonth(terms, month);
   const sharesTheBase =
-    getAdjustmentFormula(terms)?.movingBase && getFirstReviewMonth(published.terms) === getFirstReviewMonth(terms);
+    getAdjustmentFormula(terms)?.movingBase &&
+    getFirstPriceReviewMonth(published.terms) === getFirstPriceReviewMonth(terms);
   if (!sharesTheReview && !sharesTheBase) return () => undefined;
-  const inputKeys = new Set(listFormulaInputs(published.prices).map(toNeedLookupKey));
+  const inputKeys = new Set(listFormulaInputs(published.prices).map(toNeededFigureKey));
   const publishedSource = createFigureSourceFromPrices(published.prices);
-  return (need) => (inputKeys.has(toNeedLookupKey(need)) ? publishedSource(need) : undefined);
+  return (need) => (inputKeys.has(toNeededFigureKey(need)) ? publishedSource(need) : undefined);
 }
 
 export interface GatheredPricingInputs extends FormulaInputs {
@@ -84,21 +85,28 @@ export function gatherPricingInputs(source: FigureSource, terms: Terms, month: M
   for (const need of needsOf(terms, month)) {
     const reading = source(need);
     if (!reading) gathered.missingFigures.push(need);
-    else if (isCurrentFuelPriceNeed(need)) gathered.fuels[need.name] = convertReadingToFuelPrice(reading);
+    else if (isCurrentFuelPriceNeed(need)) gathered.fuels[need.name] = convertFigureReadingToFuelPrice(reading);
     else gathered.inputs.push(reading);
   }
   if (terms.subsidy === "none") return gathered;
-  const subsidy = source(createSubsidyLookupRequest(month));
-  if (subsidy) gathered.subsidy = convertReadingToSubsidy(subsidy);
-  else gathered.missingFigures.push(createSubsidyLookupRequest(month));
+  const subsidy = source(createSubsidyNeed(month));
+  if (subsidy) gathered.subsidy = convertFigureReadingToSubsidy(subsidy);
+  else gathered.missingFigures.push(createSubsidyNeed(month));
   return gathered;
 }
 
-function convertReadingToSubsidy({ price, confirmed = true, standing }: Reading): Subsidy {
+function convertFigureReadingToSubsidy({ price, confirmed = true, standing }: Reading): Subsidy {
   return { yenPerM3: price, confirmed, ...(standing && { standing }) };
 }
 
-function convertReadingToFuelPrice({ kind, name, window, confirmed, basis = "given", ...price }: Reading): FuelPrice {
+function convertFigureReadingToFuelPrice({
+  kind,
+  name,
+  window,
+  confirmed,
+  basis = "given",
+  ...price
+}: Reading): FuelPrice {
   return { ...price, basis };
 }
 

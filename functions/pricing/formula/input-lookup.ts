@@ -2,10 +2,10 @@ import { type Month } from "../../core/calendar.ts";
 import { type Amount, sumAmounts } from "../../core/decimal.ts";
 import { type Rational, toDecimalIfExact, toFraction } from "../../core/rational.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { type CalculationStepResult, toStepResult } from "../calculation-steps.ts";
+import { type CalculationStepResult, toCalculationStepResult } from "../calculation-steps.ts";
 import { type Figures, type Need, type Reading } from "../priced-month-schema.ts";
 import { type Fuel, JAPANESE_FUEL_NAMES } from "../terms.ts";
-import { createFuelPriceNeed, describeNeededFigure, getMeterMonthOfNeed, isFuel, toNeedLookupKey } from "./needs.ts";
+import { createFuelPriceNeed, describeNeededFigure, getMeterMonthOfNeed, isFuel, toNeededFigureKey } from "./needs.ts";
 
 /** The figures that a month is priced from. */
 export interface FormulaInputs {
@@ -24,7 +24,7 @@ export class FormulaInputLookup {
   constructor({ fuels, inputs }: FormulaInputs, reviewMonth: Month) {
     this.fuels = fuels;
     this.reviewMonth = reviewMonth;
-    this.otherInputs = inputs && new Map(inputs.map((input) => [toNeedLookupKey(input), input]));
+    this.otherInputs = inputs && new Map(inputs.map((input) => [toNeededFigureKey(input), input]));
   }
 
   requireFuelPrice(fuel: Fuel, reviewMonth: Month): Amount {
@@ -38,7 +38,7 @@ export class FormulaInputLookup {
   }
 
   requireReading(need: Need): Reading {
-    const reading = this.otherInputs?.get(toNeedLookupKey(need));
+    const reading = this.otherInputs?.get(toNeededFigureKey(need));
     if (reading) return reading;
     const description = describeNeededFigure(need);
     throw new Refusal({
@@ -53,9 +53,9 @@ export class FormulaInputLookup {
    */
   requireExactValue(need: Need): CalculationStepResult<Rational> {
     if (need.kind === "average" && isFuel(need.name))
-      return toStepResult(this.requireFuelPrice(need.name, getMeterMonthOfNeed(need)));
+      return toCalculationStepResult(this.requireFuelPrice(need.name, getMeterMonthOfNeed(need)));
     const { price, months } = this.requireReading(need);
-    if (need.kind !== "imports" || !months) return toStepResult(price);
+    if (need.kind !== "imports" || !months) return toCalculationStepResult(price);
     const thousandYen = sumAmounts(months.map((row) => row.thousandYen));
     const tonnes = sumAmounts(months.map((row) => row.tonnes));
     return { value: toDecimalIfExact(toFraction(thousandYen.times(1000)).div(toFraction(tonnes))), text: price };

@@ -14,7 +14,7 @@ import {
   FUELS,
   type Fuel,
   getAdjustmentFormula,
-  getFirstReviewMonth,
+  getFirstPriceReviewMonth,
   JAPANESE_FUEL_NAMES,
   type Terms,
 } from "../terms.ts";
@@ -40,11 +40,11 @@ export function getMeterMonthOfNeed({ window }: Need): Month {
   return addMonths(window.to, 3);
 }
 
-export function toNeedLookupKey({ kind, name, window }: Need): string {
+export function toNeededFigureKey({ kind, name, window }: Need): string {
   return `${kind} ${name} ${window.from} ${window.to}`;
 }
 
-export function shiftNeedByMonths(need: Need, months: number): Need {
+export function shiftNeededFigureByMonths(need: Need, months: number): Need {
   const { kind, name, window } = need;
   return { kind, name, window: { from: addMonths(window.from, months), to: addMonths(window.to, months) } };
 }
@@ -53,7 +53,10 @@ export function shiftNeedByMonths(need: Need, months: number): Need {
  * Gives the figure that a name in an expression refers to in a meter month. Returns undefined for the name of a custom
  * step.
  */
-export function resolveReferenceToNeed({ name, lags }: FormulaVariableReference, month: Month): Need | undefined {
+export function resolveVariableToNeededFigure(
+  { name, lags }: FormulaVariableReference,
+  month: Month,
+): Need | undefined {
   if (lags.length === 0) return isFuel(name) ? createFuelPriceNeed(name, month) : undefined;
   const window = { from: addMonths(month, Math.min(...lags)), to: addMonths(month, Math.max(...lags)) };
   if (isFuel(name)) return { kind: "imports", name, window };
@@ -66,7 +69,7 @@ export function resolveReferenceToNeed({ name, lags }: FormulaVariableReference,
  */
 export function getPriceReviewMonth(terms: Terms, month: Month): Month {
   const every = getAdjustmentFormula(terms)?.every;
-  const firstReview = getFirstReviewMonth(terms);
+  const firstReview = getFirstPriceReviewMonth(terms);
   return every && month > firstReview ? addMonths(month, -(countElapsedMonths(firstReview, month) % every)) : month;
 }
 
@@ -74,21 +77,24 @@ export function getPriceReviewMonth(terms: Terms, month: Month): Month {
  * Lists the version's price reviews before the one that applies to `month`, oldest first. The list is empty unless the
  * formula has a moving base, which depends on all of them.
  */
-export function listEarlierReviewMonths(terms: Terms, month: Month): Month[] {
+export function listEarlierPriceReviewMonths(terms: Terms, month: Month): Month[] {
   const formula = getAdjustmentFormula(terms);
-  const firstReview = getFirstReviewMonth(terms);
+  const firstReview = getFirstPriceReviewMonth(terms);
   if (!formula?.movingBase || month <= firstReview) return [];
   const before = listMonthsInRange({ from: firstReview, to: getPriceReviewMonth(terms, month) }).slice(0, -1);
   return before.filter((_, index) => index % (formula.every ?? 1) === 0);
 }
 
-function listFiguresNeededForReview({ fuels, steps = [], averagePrice, amount }: Formula, reviewMonth: Month): Need[] {
+function listFiguresNeededForPriceReview(
+  { fuels, steps = [], averagePrice, amount }: Formula,
+  reviewMonth: Month,
+): Need[] {
   const expressions = keepTruthy(...steps.map(({ value }) => value), averagePrice, amount).map(parseFormulaExpression);
   return [
     ...FUELS.filter((fuel) => fuels[fuel] !== undefined).map((fuel) => createFuelPriceNeed(fuel, reviewMonth)),
     ...expressions
       .flatMap(listVariableReferences)
-      .flatMap((reference) => resolveReferenceToNeed(reference, reviewMonth) ?? []),
+      .flatMap((reference) => resolveVariableToNeededFigure(reference, reviewMonth) ?? []),
   ];
 }
 
@@ -100,14 +106,14 @@ function listFiguresNeededForReview({ fuels, steps = [], averagePrice, amount }:
 export function needsOf(terms: Terms, month: Month): (Need & { earlier?: true })[] {
   const formula = getAdjustmentFormula(terms);
   if (!formula) return [];
-  const earlier = listEarlierReviewMonths(terms, month).flatMap((reviewMonth) =>
-    listFiguresNeededForReview(formula, reviewMonth),
+  const earlier = listEarlierPriceReviewMonths(terms, month).flatMap((reviewMonth) =>
+    listFiguresNeededForPriceReview(formula, reviewMonth),
   );
   const all = [
-    ...listFiguresNeededForReview(formula, getPriceReviewMonth(terms, month)),
+    ...listFiguresNeededForPriceReview(formula, getPriceReviewMonth(terms, month)),
     ...earlier.map((need) => ({ ...need, earlier: true as const })),
   ];
-  return listDistinctByKey(all, toNeedLookupKey);
+  return listDistinctByKey(all, toNeededFigureKey);
 }
 
 /**

@@ -12,13 +12,13 @@ import { type MonthlyFuelImports } from "../../pricing/priced-month-schema.ts";
 import { FUELS, toLocalizedFuelName } from "../../pricing/terms.ts";
 import { type CommodityCodeChange, findLastMonthInFile, type StatisticsFileContents } from "../file-contents.ts";
 import { type StatisticsRelease } from "../ledger-entries/entries.ts";
-import { listReleaseImports } from "../ledger-entries/legacy-releases.ts";
+import { listFuelImportsOfRelease } from "../ledger-entries/legacy-releases.ts";
 import { listFuelsForCommodityCode } from "./fuel-codes.ts";
 
 // Handles changes of the commodity codes. When customs renumbers a gas, the codes that gencho knows no longer add up to
 // its fuels, so the affected fuels get no figure for those months.
 
-export function buildMissingCodeChange(code: string, range: MonthRange): CommodityCodeChange {
+export function buildMissingCommodityCodeChange(code: string, range: MonthRange): CommodityCodeChange {
   return {
     kind: "missing",
     code,
@@ -28,7 +28,7 @@ export function buildMissingCodeChange(code: string, range: MonthRange): Commodi
 }
 
 /** Tells whether any of the code changes leaves a fuel without a figure in a month. */
-export function isAffectedByCodeChange(
+export function isAffectedByCommodityCodeChange(
   changes: readonly CommodityCodeChange[],
   { fuel, month }: Pick<MonthlyFuelImports, "fuel" | "month">,
 ): boolean {
@@ -54,7 +54,7 @@ export function dropFiguresWithChangedCommodityCodes(
   const remark: TableReadingWarning = { file, reason: "code-change", message };
   return {
     ...contents,
-    imports: contents.imports.filter((row) => !isAffectedByCodeChange(changes, row)),
+    imports: contents.imports.filter((row) => !isAffectedByCommodityCodeChange(changes, row)),
     codeChanges: [...(contents.codeChanges ?? []), ...changes],
     remarks: [...contents.remarks, remark],
   };
@@ -64,7 +64,7 @@ export function dropFiguresWithChangedCommodityCodes(
  * Treats a code as missing if an earlier release of the year's file had a row for it and this file has none. That is
  * the only way to notice the loss of a minor code, because such a code goes without imports for months on end.
  */
-export function applyCodesMissingSinceEarlierRelease(
+export function flagVanishedCommodityCodes(
   contents: StatisticsFileContents,
   releases: readonly StatisticsRelease[],
   file: string,
@@ -76,7 +76,7 @@ export function applyCodesMissingSinceEarlierRelease(
   const expectedCodes = new Map(firstMonthsOfCodes.filter(([, from]) => getYear(from) === getYear(to) && from <= to));
   const missingCodes = [...expectedCodes]
     .filter(([code]) => !codes[code] && !codeChanges.some((change) => change.code === code))
-    .map(([code, from]) => buildMissingCodeChange(code, { from, to }))
+    .map(([code, from]) => buildMissingCommodityCodeChange(code, { from, to }))
     .filter(({ fuels }) => fuels.length > 0);
   return dropFiguresWithChangedCommodityCodes(contents, missingCodes, file);
 }
@@ -99,7 +99,7 @@ export function excludeImportsAffectedByCodeChanges(
 ): UsableImportsAndCodeChanges {
   const activeChanges = releases.flatMap((release, releaseIndex) => {
     const isSuperseded = (change: CommodityCodeChange): boolean =>
-      releases.slice(releaseIndex + 1).some((next) => releaseSupersedesCodeChange(next, change));
+      releases.slice(releaseIndex + 1).some((next) => releaseSupersedesCommodityCodeChange(next, change));
     return (release.codeChanges ?? [])
       .filter((change) => !isSuperseded(change))
       .map((change) => ({ change, releaseIndex }));
@@ -110,11 +110,11 @@ export function excludeImportsAffectedByCodeChanges(
       ({ change, releaseIndex }) => change.kind === "new" && releaseIndex > rowsReleaseIndex,
     );
     const changes = laterNewCodes.map(({ change }) => change);
-    return rows.filter((row) => !isAffectedByCodeChange(changes, row));
+    return rows.filter((row) => !isAffectedByCommodityCodeChange(changes, row));
   };
   const releaseImports = releases.flatMap((release, releaseIndex) => {
     const sumsCodes = release.format === "e-stat" || release.format === "customs-search";
-    return dropAffectedRows(listReleaseImports(release), sumsCodes ? undefined : releaseIndex);
+    return dropAffectedRows(listFuelImportsOfRelease(release), sumsCodes ? undefined : releaseIndex);
   });
   return {
     imports: [...dropAffectedRows(tariffFolderImports), ...releaseImports],
@@ -123,7 +123,7 @@ export function excludeImportsAffectedByCodeChanges(
 }
 
 /** Tells whether a release is a complete e-Stat table that covers every month of a code change. */
-function releaseSupersedesCodeChange(release: StatisticsRelease, { months }: CommodityCodeChange): boolean {
+function releaseSupersedesCommodityCodeChange(release: StatisticsRelease, { months }: CommodityCodeChange): boolean {
   const last = release.codes && findLastMonthInFile(release);
   const isMonthCovered = (month: Month): boolean =>
     last !== undefined && getYear(month) === getYear(last) && month <= last;
@@ -138,10 +138,10 @@ export function describeCommodityCodeChanges(changes: readonly CommodityCodeChan
     ja: `品目コードが変更された可能性があるため、${ja}の数値は使っていません。`,
   };
   const byCode = listGroupsByKey(changes, ({ kind, code }) => kind + code);
-  return joinSentences(...byCode.map(describeNewOrMissingCode), outcome, describeRemedy("update-gencho"));
+  return joinSentences(...byCode.map(describeNewOrMissingCommodityCode), outcome, describeRemedy("update-gencho"));
 }
 
-function describeNewOrMissingCode(changes: [CommodityCodeChange, ...CommodityCodeChange[]]): LocalizedText {
+function describeNewOrMissingCommodityCode(changes: [CommodityCodeChange, ...CommodityCodeChange[]]): LocalizedText {
   const [{ kind, code }] = changes;
   const { en, ja } = describeMonthRanges(changes.flatMap(({ months }) => months));
   if (kind === "missing") {

@@ -12,9 +12,9 @@ import {
   type StatisticsFileContents,
 } from "../file-contents.ts";
 import {
-  buildMissingCodeChange,
+  buildMissingCommodityCodeChange,
   dropFiguresWithChangedCommodityCodes,
-  isAffectedByCodeChange,
+  isAffectedByCommodityCodeChange,
 } from "./code-changes.ts";
 import {
   isUnknownGasCode,
@@ -25,7 +25,7 @@ import {
 } from "./fuel-codes.ts";
 
 /** What was imported under one commodity code in one month, and the cell of the file that says so. */
-interface MonthlyCodeImports {
+interface MonthlyCommodityImports {
   code: string;
   month: Month;
   tonnes: Amount;
@@ -39,10 +39,10 @@ interface MonthlyCodeImports {
  * gencho knows.
  */
 export class CommodityCodeTotals {
-  private readonly codeImports: MonthlyCodeImports[] = [];
+  private readonly codeImports: MonthlyCommodityImports[] = [];
 
   /** Adds one code's month, unless it is all zeros, which is how the files show a month that is not yet published. */
-  addMonthlyImports(entry: MonthlyCodeImports): void {
+  addMonthlyImports(entry: MonthlyCommodityImports): void {
     if (!toDecimal(entry.tonnes).isZero() || !toDecimal(entry.thousandYen).isZero()) this.codeImports.push(entry);
   }
 
@@ -62,9 +62,11 @@ export class CommodityCodeTotals {
   ): StatisticsFileContents {
     const changes = this.detectCodeChanges(isFuelCovered);
     const parts = this.codeImports.flatMap((entry) =>
-      listFuelsForCodeImports(entry).map((fuel) => ({ ...entry, fuel })),
+      listFuelsForCommodityImports(entry).map((fuel) => ({ ...entry, fuel })),
     );
-    const usableParts = parts.filter((part) => isFuelCovered(part.fuel) && !isAffectedByCodeChange(changes, part));
+    const usableParts = parts.filter(
+      (part) => isFuelCovered(part.fuel) && !isAffectedByCommodityCodeChange(changes, part),
+    );
     const imports = listGroupsByKey(usableParts, ({ month, fuel }) => month + fuel).map((group): MonthlyFuelImports => {
       const [{ month, fuel, row, column }] = group;
       const sumField = (field: "tonnes" | "thousandYen"): Amount =>
@@ -77,7 +79,7 @@ export class CommodityCodeTotals {
     return dropFiguresWithChangedCommodityCodes(createStatisticsFileContents(format, { imports }), changes, file);
   }
 
-  private listImportsNewestFirst(): MonthlyCodeImports[] {
+  private listImportsNewestFirst(): MonthlyCommodityImports[] {
     return this.codeImports.toSorted((a, b) => b.month.localeCompare(a.month));
   }
 
@@ -89,9 +91,9 @@ export class CommodityCodeTotals {
     if (!to || !first) return [];
     // A month without imports does not mean a change, if a later month shows that the code is still in use.
     const missingCodes = SINGLE_CODE_FUELS.filter(isFuelCovered).flatMap((fuel) => {
-      const last = newestFirst.find((entry) => listFuelsForCodeImports(entry).includes(fuel))?.month;
+      const last = newestFirst.find((entry) => listFuelsForCommodityImports(entry).includes(fuel))?.month;
       const from = last ? addMonths(last, 1) : first;
-      return from <= to ? buildMissingCodeChange(MAIN_COMMODITY_CODES[fuel], { from, to }) : [];
+      return from <= to ? buildMissingCommodityCodeChange(MAIN_COMMODITY_CODES[fuel], { from, to }) : [];
     });
     const unknown = newestFirst.filter(({ code, month }) => isUnknownGasCode(code, getYear(month))).reverse();
     const newCodes = [...groupByKey(unknown, ({ code }) => code)].map(([code, entries]): CommodityCodeChange => {
@@ -106,6 +108,6 @@ export class CommodityCodeTotals {
   }
 }
 
-function listFuelsForCodeImports({ code, month }: MonthlyCodeImports): Fuel[] {
+function listFuelsForCommodityImports({ code, month }: MonthlyCommodityImports): Fuel[] {
   return listFuelsForCommodityCode(code, getYear(month));
 }

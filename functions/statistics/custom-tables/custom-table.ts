@@ -5,10 +5,15 @@ import { type LocalizedText } from "../../core/localization.ts";
 import { parseDay } from "../../input/dates.ts";
 import { isSentenceOrFootnote } from "../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../input/tables/column.ts";
-import { type TableHeader } from "../../input/tables/find/header.ts";
-import { describeRowNumbers, type InputSheetRow, refuseRow, toSheetNote } from "../../input/tables/sheet.ts";
-import { listColumnsWithRole, type TableRow } from "../../input/tables/table.ts";
-import { type Table } from "../../input/tables/table-kind.ts";
+import { type InputTableHeader } from "../../input/tables/find/header.ts";
+import {
+  createSheetRowRefusal,
+  describeRowNumbers,
+  type InputSheetRow,
+  toSheetNote,
+} from "../../input/tables/sheet.ts";
+import { type InputTableRow, listColumnsWithRole } from "../../input/tables/table.ts";
+import { type RecognisedInputTable } from "../../input/tables/table-kind.ts";
 import { type MonthlyFuelImports, STATISTICS_RELEASE_STAGES } from "../../pricing/priced-month-schema.ts";
 import { type Fuel } from "../../pricing/terms.ts";
 import { type DeclaredSeries } from "../../tariff/folder/declared-series.ts";
@@ -34,13 +39,13 @@ import {
   parseStatisticsStage,
 } from "./heading-vocabulary.ts";
 import { type CustomTableLayout } from "./layout.ts";
-import { declareSeriesFigure, findSeriesForRow } from "./series-columns.ts";
+import { buildSeriesFigureExpectations, findSeriesForRow } from "./series-columns.ts";
 
 /**
  * Reads a table of monthly imports, announced averages, subsidies or series. It may be packaged, or made by a clerk.
  */
 export function readCustomTable(
-  table: Table,
+  table: RecognisedInputTable,
   layout: CustomTableLayout,
   knownSeries: readonly DeclaredSeries[],
 ): StatisticsFileContents {
@@ -54,11 +59,15 @@ export function readCustomTable(
   return createStatisticsFileContents(classifyCustomTableFormat(layout), { ...figures, series });
 }
 
-function listRowsWithMonths({ rows }: Table): [TableRow, Month][] {
+function listRowsWithMonths({ rows }: RecognisedInputTable): [InputTableRow, Month][] {
   return rows.flatMap((row) => (row.month ? [[row, row.month]] : []));
 }
 
-function readSeriesRows(table: Table, layout: CustomTableLayout, knownSeries: readonly DeclaredSeries[]): SeriesRow[] {
+function readSeriesRows(
+  table: RecognisedInputTable,
+  layout: CustomTableLayout,
+  knownSeries: readonly DeclaredSeries[],
+): SeriesRow[] {
   const seriesRows = new UniqueFigureCollector<SeriesRow>();
   for (const [row, month] of listRowsWithMonths(table)) {
     const source = findColumnIfCellFilled(layout, "source", row)?.getCellText(row);
@@ -68,7 +77,7 @@ function readSeriesRows(table: Table, layout: CustomTableLayout, knownSeries: re
       if (!series) continue;
       const { name, label } = series;
       const value = formatDecimal(
-        toDecimal(table.figures.readSignedFigure(row, column, declareSeriesFigure(column, series)).amount),
+        toDecimal(table.figures.readSignedFigure(row, column, buildSeriesFigureExpectations(column, series)).amount),
       );
       seriesRows.addFigure([month, name], { name, label, month, value, ...(source && { source }) }, row, column);
     }
@@ -79,10 +88,10 @@ function readSeriesRows(table: Table, layout: CustomTableLayout, knownSeries: re
 function classifyCustomTableFormat(layout: CustomTableLayout): StatisticsFileContents["format"] {
   if (layout.kind === "monthly") return "monthly-table";
   if (listHeadingsWithRoles(layout, "price").length > 0) return "averages-table";
-  return findColumnWithRole(layout, "subsidy") ? "subsidy-table" : "series-table";
+  return findCustomTableColumnByRole(layout, "subsidy") ? "subsidy-table" : "series-table";
 }
 
-function readMonthlyImportRows(table: Table, layout: CustomTableLayout): MonthlyFuelImports[] {
+function readMonthlyImportRows(table: RecognisedInputTable, layout: CustomTableLayout): MonthlyFuelImports[] {
   const headings = listHeadingsWithRoles(layout, "quantity", "value");
   const quantityValuePairs = new Map(
     headings.map((heading) => requireQuantityAndValueColumns(heading, table.header, layout)),
@@ -95,7 +104,13 @@ function readMonthlyImportRows(table: Table, layout: CustomTableLayout): Monthly
       const thousandYen = readFigureInExpectedUnit(table, row, value.column);
       if (tonnes === "0" && thousandYen === "0") continue;
       const fuel = requireFuelForCell(quantity, layout, row);
-      const imports: MonthlyFuelImports = { month, fuel, tonnes, thousandYen, ...readStageAndReleaseDay(layout, row) };
+      const imports: MonthlyFuelImports = {
+        month,
+        fuel,
+        tonnes,
+        thousandYen,
+        ...readStatisticsStageAndReleaseDay(layout, row),
+      };
       const problem = describeImplausibleImports(imports);
       if (problem) throw value.column.refuseCell(row, problem);
       importRows.addFigure([month, imports.fuel, imports.stage, imports.released], imports, row, value.column);
@@ -107,20 +122,20 @@ function readMonthlyImportRows(table: Table, layout: CustomTableLayout): Monthly
 /** Finds the two columns, tonnes and value, of a heading's fuel. Refuses the table if it has only one of them. */
 function requireQuantityAndValueColumns(
   { fuel, column: { displayName } }: CustomTableHeading,
-  { sheet, anchor }: TableHeader,
+  { sheet, anchor }: InputTableHeader,
   layout: CustomTableLayout,
 ): [CustomTableHeading, CustomTableHeading] {
-  const quantity = findColumnWithRole(layout, "quantity", fuel);
-  const value = findColumnWithRole(layout, "value", fuel);
+  const quantity = findCustomTableColumnByRole(layout, "quantity", fuel);
+  const value = findCustomTableColumnByRole(layout, "value", fuel);
   if (quantity && value) return [quantity, value];
-  throw refuseRow(sheet, anchor, {
+  throw createSheetRowRefusal(sheet, anchor, {
     en: `${displayName.en} has no ${quantity ? "value (金額)" : "quantity (数量)"} beside it. Add that column.`,
     ja: `${displayName.ja}と対になる「${quantity ? "金額" : "数量"}」がありません。加えてください。`,
   });
 }
 
 function readAveragesAndSubsidies(
-  table: Table,
+  table: RecognisedInputTable,
   layout: CustomTableLayout,
 ): Pick<StatisticsFileContents, "averages" | "subsidies"> {
   const averages = new UniqueFigureCollector<AnnouncedAverage>();
@@ -156,7 +171,7 @@ function listHeadingsWithRoles(layout: CustomTableLayout, ...roles: CustomColumn
   return layout.headings.filter(({ role }) => roles.includes(role));
 }
 
-function findColumnWithRole(
+function findCustomTableColumnByRole(
   layout: CustomTableLayout,
   role: CustomColumnRole,
   fuel?: Fuel,
@@ -169,17 +184,21 @@ function findColumnIfCellFilled(
   role: CustomColumnRole,
   row: InputSheetRow,
 ): InputSheetColumn | undefined {
-  const column = findColumnWithRole(layout, role)?.column;
+  const column = findCustomTableColumnByRole(layout, role)?.column;
   return column?.isCellEmpty(row) ? undefined : column;
 }
 
-function readFigureInExpectedUnit({ figures }: Table, row: TableRow, column: InputSheetColumn): Amount {
+function readFigureInExpectedUnit(
+  { figures }: RecognisedInputTable,
+  row: InputTableRow,
+  column: InputSheetColumn,
+): Amount {
   return formatDecimal(toDecimal(figures.readNonNegativeFigure(row, column).amount));
 }
 
 /** Builds a warning for each heading that has two possible meanings and was read in the likelier one. */
 function describeAssumedHeadingMeanings(
-  { header, rows, allRows, labels }: Table,
+  { header, rows, allRows, labels }: RecognisedInputTable,
   layout: CustomTableLayout,
 ): LocalizedText[] {
   const getDisplayedMonth = (row: InputSheetRow): string =>
@@ -188,7 +207,7 @@ function describeAssumedHeadingMeanings(
     layout.months.kind !== "calendar" ||
     labels.some(({ aspect }) => aspect === "month") ||
     rows.some((row) => /\d.*(検針|適用)/.test(getDisplayedMonth(row)));
-  const subsidy = findColumnWithRole(layout, "subsidy")?.column;
+  const subsidy = findCustomTableColumnByRole(layout, "subsidy")?.column;
   const month = layout.months.month.displayNameWithPosition;
   const headings = [
     ...header.notes.filter(({ isAbove }) => isAbove),
@@ -220,7 +239,7 @@ function describeAssumedHeadingMeanings(
 
 /** Gives the fuel that a figure belongs to, from its column's heading or else from its row. */
 function requireFuelForCell(heading: CustomTableHeading, layout: CustomTableLayout, row: InputSheetRow): Fuel {
-  const { column } = findColumnWithRole(layout, "fuel") ?? heading;
+  const { column } = findCustomTableColumnByRole(layout, "fuel") ?? heading;
   return (
     heading.fuel ??
     column.parseCell(row, parseFuelName, {
@@ -230,7 +249,7 @@ function requireFuelForCell(heading: CustomTableHeading, layout: CustomTableLayo
   );
 }
 
-function readStageAndReleaseDay(
+function readStatisticsStageAndReleaseDay(
   layout: CustomTableLayout,
   row: InputSheetRow,
 ): Pick<MonthlyFuelImports, "stage" | "released"> {

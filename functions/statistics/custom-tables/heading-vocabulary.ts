@@ -7,7 +7,7 @@ import {
 } from "../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../input/tables/column.ts";
 import { type ColumnCandidate, headingMatches } from "../../input/tables/columns/headings.ts";
-import { type DeclaredColumn } from "../../input/tables/table.ts";
+import { type ExpectedInputColumn } from "../../input/tables/table.ts";
 import { isBeforeTaxHeading, removeQualifiers } from "../../input/tables/words/qualifiers.ts";
 import { STATISTICS_RELEASE_STAGES, type StatisticsReleaseStage } from "../../pricing/priced-month-schema.ts";
 import { FUELS, type Fuel, JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
@@ -60,7 +60,7 @@ export function isFuelFigureRole(role: CustomColumnRole): boolean {
 }
 
 /** Patterns for the headings of the columns that describe a row, as opposed to holding its figures. */
-const LABEL_HEADING_PATTERNS: [CustomColumnRole, string][] = [
+const ROW_DESCRIPTOR_HEADING_PATTERNS: [CustomColumnRole, string][] = [
   ["stage", "stage|段階|公表段階|速報・?確報"],
   ["released", "released?(date|day|on)?|公表日|公開日|発表日"],
   ["source", "source|出典|出所"],
@@ -98,24 +98,24 @@ function isAdjustmentOrElectricityHeading(title: string): boolean {
   return isAdjustment || /電気(?!・ガス)|kwh/.test(normaliseHeading(title));
 }
 
-const IMPORT_MONEY_EXPECTATIONS = { converts: true, tax: "excluded", standsApart: true, decimals: 0 } as const;
+const FUEL_MONEY_FIGURE_EXPECTATIONS = { converts: true, tax: "excluded", standsApart: true, decimals: 0 } as const;
 
 /**
  * What each column is read as. If a table names no unit and uses another, its prices are a thousand times off, and the
  * plausibility check refuses them.
  */
-const DECLARATIONS_BY_ROLE: Record<CustomColumnRole, Omit<DeclaredColumn, "column">> = {
+const CUSTOM_COLUMN_SPECS_BY_ROLE: Record<CustomColumnRole, Omit<ExpectedInputColumn, "column">> = {
   price: {
     role: "figure",
     meaning: { en: "price", ja: "価格" },
     knownWords: ["average|cif|輸入"],
-    expectations: { ...IMPORT_MONEY_EXPECTATIONS, unit: "円/トン" },
+    expectations: { ...FUEL_MONEY_FIGURE_EXPECTATIONS, unit: "円/トン" },
   },
   value: {
     role: "figure",
     meaning: { en: "value", ja: "金額" },
     knownWords: ["価額|輸入額?|value|amount|cif"],
-    expectations: { ...IMPORT_MONEY_EXPECTATIONS, unit: "千円" },
+    expectations: { ...FUEL_MONEY_FIGURE_EXPECTATIONS, unit: "千円" },
   },
   quantity: {
     role: "figure",
@@ -136,8 +136,8 @@ const DECLARATIONS_BY_ROLE: Record<CustomColumnRole, Omit<DeclaredColumn, "colum
   confirmed: { role: "other", meaning: { en: "confirmed or not", ja: "確定しているかどうか" }, knownWords: [] },
 };
 
-export function declareCustomColumn({ column, role, fuel }: CustomTableHeading): DeclaredColumn {
-  const { meaning, knownWords, ...declaration } = DECLARATIONS_BY_ROLE[role];
+export function buildCustomTableColumnSpec({ column, role, fuel }: CustomTableHeading): ExpectedInputColumn {
+  const { meaning, knownWords, ...declaration } = CUSTOM_COLUMN_SPECS_BY_ROLE[role];
   const fuelNames = FUELS.map((each) => HEADING_PATTERN_BY_FUEL[each].source);
   return {
     ...declaration,
@@ -146,7 +146,7 @@ export function declareCustomColumn({ column, role, fuel }: CustomTableHeading):
     knownWords: [
       ...knownWords,
       ...fuelNames,
-      ...LABEL_HEADING_PATTERNS.flatMap(([each, pattern]) => (each === role ? pattern : [])),
+      ...ROW_DESCRIPTOR_HEADING_PATTERNS.flatMap(([each, pattern]) => (each === role ? pattern : [])),
     ],
   };
 }
@@ -177,7 +177,7 @@ export function recogniseCustomHeading(column: InputSheetColumn): CustomTableHea
 function detectColumnRole(column: Pick<InputSheetColumn, "title" | "parts">): CustomColumnRole | undefined {
   const key = normaliseHeading(column.title);
   if (findSkipReasonInHeading(column.title) || isAdjustmentOrElectricityHeading(key)) return undefined;
-  const labelRole = LABEL_HEADING_PATTERNS.find(([, pattern]) => headingMatches(column, pattern))?.[0];
+  const labelRole = ROW_DESCRIPTOR_HEADING_PATTERNS.find(([, pattern]) => headingMatches(column, pattern))?.[0];
   if (labelRole) return labelRole;
   const withoutBrackets = key.replace(/[([【].*[)\]】]|[\d.]+%/g, "");
   const name = getTextOutsideBrackets(removeQualifiers(column.title, "unit", "tax", "finality"));

@@ -1,23 +1,27 @@
 import { type LocalizedText } from "../../core/localization.ts";
 import { findSkipReasonInHeading, isTotalLabel, parseAmountWithUnit } from "../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../input/tables/column.ts";
-import { chooseBestColumns } from "../../input/tables/columns/headings.ts";
+import { chooseAmongEquivalentInputColumns } from "../../input/tables/columns/headings.ts";
 import {
   declareMonthColumns,
   findMonthColumns,
   isFiscalYearHeading,
 } from "../../input/tables/columns/month-columns.ts";
-import { type TableHeader } from "../../input/tables/find/header.ts";
+import { type InputTableHeader } from "../../input/tables/find/header.ts";
 import { type SkipReason } from "../../input/tables/report/remarks.ts";
-import { type InputSheetRow, refuseRow, UnrelatedTableRefusal } from "../../input/tables/sheet.ts";
-import { type MonthColumns, type MonthLayout, type TableLayout } from "../../input/tables/table.ts";
+import { createSheetRowRefusal, type InputSheetRow, UnrelatedTableRefusal } from "../../input/tables/sheet.ts";
+import {
+  type MonthColumns,
+  type MonthColumnsWithRules,
+  type RecognisedTableColumns,
+} from "../../input/tables/table.ts";
 import { parseFirstMonthOfCell } from "../../input/tables/values/month-cells.ts";
 import { findQualifier } from "../../input/tables/words/qualifiers.ts";
 import { type DeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import {
+  buildCustomTableColumnSpec,
   type CustomColumnRole,
   type CustomTableHeading,
-  declareCustomColumn,
   isCellMarkedUnconfirmed,
   isFuelColumnWithoutRole,
   isFuelFigureRole,
@@ -25,11 +29,11 @@ import {
   parseFuelName,
   recogniseCustomHeading,
 } from "./heading-vocabulary.ts";
-import { declareSeriesColumns, findSeriesColumns, findSeriesForRow, type SeriesColumn } from "./series-columns.ts";
+import { buildSeriesColumnSpecs, findSeriesColumns, findSeriesForRow, type SeriesColumn } from "./series-columns.ts";
 
 /** The layout of a table that a person made. Its header may have several rows, and its fuels may run across or down. */
-export interface CustomTableLayout extends TableLayout {
-  months: MonthLayout;
+export interface CustomTableLayout extends RecognisedTableColumns {
+  months: MonthColumnsWithRules;
   /**
    * `monthly` is for tonnes and values by month of import. `averages` is for every other table: announced averages,
    * subsidies or series.
@@ -44,8 +48,8 @@ export interface CustomTableLayout extends TableLayout {
 /**
  * Works out what each column under a header holds. Gives undefined if there is no column of figures, or none of months.
  */
-export function nameCustomColumns(
-  header: TableHeader,
+export function detectCustomTableLayout(
+  header: InputTableHeader,
   knownSeries: readonly DeclaredSeries[],
 ): CustomTableLayout | undefined {
   const series = findSeriesColumns(header, knownSeries);
@@ -73,10 +77,18 @@ export function nameCustomColumns(
   if (figures.length > 0) assertMonthKindMatchesFigures(header, months, kind, figures);
   const [otherMonthColumn] = months.passedOver;
   if (hasLaggedSeries && otherMonthColumn && months.kind !== "calendar")
-    throw refuseRow(header.sheet, header.anchor, describeAmbiguousMonthColumns(months.month, otherMonthColumn));
+    throw createSheetRowRefusal(
+      header.sheet,
+      header.anchor,
+      describeAmbiguousMonthColumns(months.month, otherMonthColumn),
+    );
 
   const labels = recognised.filter(({ role }) => !isFuelFigureRole(role) && role !== "subsidy");
-  const headings = chooseBestColumns(header, [...figures, ...labels], ({ role, fuel }) => `${role} ${fuel}`);
+  const headings = chooseAmongEquivalentInputColumns(
+    header,
+    [...figures, ...labels],
+    ({ role, fuel }) => `${role} ${fuel}`,
+  );
   assertHeadingsUnambiguous({ ...header, columns: figures.length > 0 ? nonSeriesColumns : [] }, headings);
   const isBilled = hasMeterMonthFigures || preferredMonthKind === "meter";
   const acceptsSpans = series.length === 0 && figures.every(({ role }) => role === "subsidy");
@@ -100,8 +112,8 @@ export function nameCustomColumns(
     months: { ...months, isBilled, acceptsSpans, byCalendar: kind === "monthly" },
     columns: [
       ...declareMonthColumns(months, isBilled),
-      ...headings.map(declareCustomColumn),
-      ...series.flatMap((each) => declareSeriesColumns(each, knownSeries)),
+      ...headings.map(buildCustomTableColumnSpec),
+      ...series.flatMap((each) => buildSeriesColumnSpecs(each, knownSeries)),
     ],
     findRowSkipReason,
   };
@@ -122,7 +134,7 @@ function describeAmbiguousMonthColumns(
  * meter month, and the table has to show which it uses.
  */
 function assertMonthKindMatchesFigures(
-  { sheet, anchor, notes }: TableHeader,
+  { sheet, anchor, notes }: InputTableHeader,
   months: MonthColumns,
   kind: CustomTableLayout["kind"],
   figures: CustomTableHeading[],
@@ -136,7 +148,7 @@ function assertMonthKindMatchesFigures(
   const isByCalendar = months.kind === "calendar" && !isByMeterMonth;
   if (isByCalendar === (kind === "monthly")) return;
   const advice = figures.every(({ role }) => role === "subsidy") ? "subsidies" : kind;
-  throw new UnrelatedTableRefusal(...refuseRow(sheet, anchor, MONTH_HEADING_ADVICE[advice]).found);
+  throw new UnrelatedTableRefusal(...createSheetRowRefusal(sheet, anchor, MONTH_HEADING_ADVICE[advice]).found);
 }
 
 const MONTH_HEADING_ADVICE = {
@@ -155,10 +167,10 @@ const MONTH_HEADING_ADVICE = {
 } satisfies Record<string, LocalizedText>;
 
 /** Refuses a heading that names two fuels, and one that names a fuel but not what its figures are. */
-function assertHeadingsUnambiguous({ sheet, anchor, columns }: TableHeader, headings: CustomTableHeading[]): void {
+function assertHeadingsUnambiguous({ sheet, anchor, columns }: InputTableHeader, headings: CustomTableHeading[]): void {
   const double = headings.find(({ column }) => listFuelsNamedInText(column.title).length > 1)?.column.displayName;
   if (double)
-    throw refuseRow(sheet, anchor, {
+    throw createSheetRowRefusal(sheet, anchor, {
       en: `${double.en} names two fuels. Name one.`,
       ja: `${double.ja}は、見出しに原料が2つ書かれています。1つにしてください。`,
     });
@@ -166,7 +178,7 @@ function assertHeadingsUnambiguous({ sheet, anchor, columns }: TableHeader, head
     sheet.head.some((row) => row.line > anchor.line && parseAmountWithUnit(column.getCellText(row)));
   const unclear = columns.find((column) => isFuelColumnWithoutRole(column) && holdsFigures(column));
   if (!unclear) return;
-  throw refuseRow(sheet, anchor, {
+  throw createSheetRowRefusal(sheet, anchor, {
     en: `${unclear.displayName.en} names a fuel, but not what it holds. Add 価格, 数量 or 金額, or remove it.`,
     ja: `${unclear.displayName.ja}は、何の値かが分かりません。見出しに「価格」「数量」「金額」のどれかを加えるか、削除してください。`,
   });

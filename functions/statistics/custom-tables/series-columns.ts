@@ -8,10 +8,10 @@ import {
   normaliseHeading,
 } from "../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../input/tables/column.ts";
-import { chooseBestColumns, findColumn } from "../../input/tables/columns/headings.ts";
-import { type TableHeader } from "../../input/tables/find/header.ts";
-import { type InputSheetRow, refuseRow } from "../../input/tables/sheet.ts";
-import { type DeclaredColumn } from "../../input/tables/table.ts";
+import { chooseAmongEquivalentInputColumns, findInputColumnByHeading } from "../../input/tables/columns/headings.ts";
+import { type InputTableHeader } from "../../input/tables/find/header.ts";
+import { createSheetRowRefusal, type InputSheetRow } from "../../input/tables/sheet.ts";
+import { type ExpectedInputColumn } from "../../input/tables/table.ts";
 import { parseHeadingWords } from "../../input/tables/words/heading-words.ts";
 import {
   findNonFinalQualifier,
@@ -78,7 +78,7 @@ export function findSeriesNamedBy(
 }
 
 /** Lists the patterns of the words that are expected in a column of these series. */
-function listSeriesWords(series: readonly DeclaredSeries[]): string[] {
+function listSeriesHeadingWordPatterns(series: readonly DeclaredSeries[]): string[] {
   const words = series.flatMap(({ name, label, unit = "" }) => [
     name,
     label,
@@ -89,24 +89,24 @@ function listSeriesWords(series: readonly DeclaredSeries[]): string[] {
 }
 
 /** Says what unit and tax a series' figures are expected to have, from its declaration in the tariff. */
-export function declareSeriesFigure(column: InputSheetColumn, series: DeclaredSeries): DeclaredColumn {
+export function buildSeriesFigureExpectations(column: InputSheetColumn, series: DeclaredSeries): ExpectedInputColumn {
   const tax = findQualifier("tax", `${series.label} ${series.unit ?? ""}`)?.value as TaxInclusion | undefined;
   const expectations = { unit: series.unit, isUnitLoose: true, converts: true, tax, standsApart: true, decimals: 2 };
   return {
     column,
     role: "figure",
     meaning: keepUntranslated(series.label),
-    knownWords: listSeriesWords([series]),
+    knownWords: listSeriesHeadingWordPatterns([series]),
     expectations,
   };
 }
 
-export function declareSeriesColumns(
+export function buildSeriesColumnSpecs(
   { column, series, nameColumn }: SeriesColumn,
   knownSeries: readonly DeclaredSeries[],
-): DeclaredColumn[] {
-  const knownWords = listSeriesWords(knownSeries);
-  if (series || !nameColumn) return keepTruthy(series && declareSeriesFigure(column, series));
+): ExpectedInputColumn[] {
+  const knownWords = listSeriesHeadingWordPatterns(knownSeries);
+  if (series || !nameColumn) return keepTruthy(series && buildSeriesFigureExpectations(column, series));
   return [
     { column: nameColumn, role: "heading", meaning: { en: "series", ja: "値の名前" }, knownWords },
     { column, role: "figure", meaning: { en: "value", ja: "値" }, knownWords, expectations: {} },
@@ -117,25 +117,25 @@ export function declareSeriesColumns(
  * Finds the columns that hold series: either one column for each series, or a single column of values beside a column
  * of names.
  */
-export function findSeriesColumns(header: TableHeader, knownSeries: readonly DeclaredSeries[]): SeriesColumn[] {
+export function findSeriesColumns(header: InputTableHeader, knownSeries: readonly DeclaredSeries[]): SeriesColumn[] {
   const candidates = header.columns.flatMap((column) => {
     // A heading of several rows is read as "top(lower)", without any part that says only "value" or "price".
     const [first = "", ...lower] = column.parts.filter((part) => !/^(値|数値|価格)$/.test(part));
     const title = first + lower.map((part) => `(${part.replace(BRACKETED_TEXT_PATTERN, "$1")})`).join("");
     const [match, another] = findSeriesNamedBy([title, ...(findSkipReasonInHeading(first) ? [] : lower)], knownSeries);
     if (!another) return match ? { column, series: match.series, rank: Math.floor(match.rank) } : [];
-    throw refuseRow(
+    throw createSheetRowRefusal(
       header.sheet,
       header.anchor,
       prefixWithLabel(column.displayNameWithPosition, describeAmbiguousSeriesName(another.series)),
     );
   });
-  const seriesColumns = chooseBestColumns(header, candidates, ({ series }) => series.name);
+  const seriesColumns = chooseAmongEquivalentInputColumns(header, candidates, ({ series }) => series.name);
   if (seriesColumns.length > 0 || knownSeries.length === 0) return seriesColumns;
   const nameColumn = header.columns.find((column) =>
     header.sheet.head.some((row) => findSeriesNamedBy([column.getCellText(row)], knownSeries).length > 0),
   );
-  const column = nameColumn && findColumn(header, ["値|数値|価格|value|price"]);
+  const column = nameColumn && findInputColumnByHeading(header, ["値|数値|価格|value|price"]);
   return column ? [{ column, nameColumn }] : [];
 }
 

@@ -13,7 +13,7 @@ import {
 import { keepTruthy } from "../../core/lists.ts";
 import { parseDay, parseMonth } from "../../input/dates.ts";
 import { tryParseJson } from "../../input/text.ts";
-import { normaliseTypedText } from "../../input/typed-values.ts";
+import { normaliseUserEnteredText } from "../../input/typed-values.ts";
 import { type StatisticsReleaseStage } from "../../pricing/priced-month-schema.ts";
 import { calculateEarliestStatisticsDay } from "../release-schedule.ts";
 import {
@@ -27,20 +27,20 @@ import {
 import {
   createMissingYearError,
   ESTAT_ORIGIN,
+  type EstatDownloadRoute,
   type EstatFileDetails,
-  type EstatRoute,
   MAX_ESTAT_LISTING_BYTES,
-  parseStagesFromTitle,
+  parseStatisticsStagesFromTitle,
 } from "./estat-route.ts";
 
-const CATALOGUE_PATH = "/rest/3.0/app/json/getDataCatalog";
+const ESTAT_CATALOGUE_API_PATH = "/rest/3.0/app/json/getDataCatalog";
 /** Asks for the trade statistics' tables by commodity (統計品別表), of imports (輸入). */
 const CATALOGUE_QUERY = { statsCode: "00350300", searchWord: "統計品別表 輸入" };
 /** An answer has 100 items, and the catalogue gains about twelve a year. A longer list is a fault of the server. */
 const MAX_CATALOGUE_PAGES = 30;
 
 /** The meanings of `RESULT.STATUS`. Below 100 the request worked, and from 200 on the server has a fault. */
-const API_STATUS = { badAppId: 100, firstServerFault: 200, lastServerFault: 299 };
+const ESTAT_RESULT_STATUS_CODES = { badAppId: 100, firstServerFault: 200, lastServerFault: 299 };
 
 /** The API sends a list of one element as a bare object, and leaves an empty list out. */
 const looseListSchema = z
@@ -49,7 +49,7 @@ const looseListSchema = z
   .transform((value): unknown[] => (value === undefined ? [] : [value].flat()));
 const numberOrTextSchema = z.union([z.string(), z.number()]).transform(String);
 
-const catalogueAnswerSchema = z.object({
+const estatCatalogueResponseSchema = z.object({
   GET_DATA_CATALOG: z.object({
     RESULT: z.object({ STATUS: z.coerce.number() }),
     DATA_CATALOG_LIST_INF: z
@@ -61,7 +61,7 @@ const catalogueAnswerSchema = z.object({
   }),
 });
 
-const importTableItemSchema = z.object({
+const estatTradeTableItemSchema = z.object({
   DATASET: z.object({
     TITLE: z.object({
       NAME: z.string().optional(),
@@ -82,11 +82,11 @@ const csvResourceSchema = z.object({
 
 type CatalogueFile = EstatFileDetails & { lastMonth: Month };
 
-export function createEstatApiRoute(
+export function createEstatApiDownloadRoute(
   origin: string,
   readAppId: () => Promise<string>,
   options: DownloadOptions,
-): EstatRoute {
+): EstatDownloadRoute {
   return {
     name: "api",
     async fetchListing() {
@@ -118,14 +118,20 @@ async function downloadCatalogueItems(api: DownloadSource, options: DownloadOpti
   const items: unknown[] = [];
   const query = new URLSearchParams(CATALOGUE_QUERY);
   for (let pageCount = 0; pageCount < MAX_CATALOGUE_PAGES; pageCount++) {
-    const file = await downloadWithRetries(api, `${CATALOGUE_PATH}?${query}`, MAX_ESTAT_LISTING_BYTES, options);
-    const answer = catalogueAnswerSchema.safeParse(tryParseJson(decodeDownloadedText(file))).data?.GET_DATA_CATALOG;
+    const file = await downloadWithRetries(
+      api,
+      `${ESTAT_CATALOGUE_API_PATH}?${query}`,
+      MAX_ESTAT_LISTING_BYTES,
+      options,
+    );
+    const answer = estatCatalogueResponseSchema.safeParse(tryParseJson(decodeDownloadedText(file))).data
+      ?.GET_DATA_CATALOG;
     if (!answer)
       throw createUnrecognisedPageError(api, file, {
         en: "is not the catalogue",
         ja: "は、ファイルの一覧ではありません",
       });
-    assertSuccessStatus(api, answer.RESULT.STATUS);
+    assertEstatResultSucceeded(api, answer.RESULT.STATUS);
     const { DATA_CATALOG_INF: pageItems = [], RESULT_INF: position } = answer.DATA_CATALOG_LIST_INF ?? {};
     items.push(...pageItems);
     if (!position?.NEXT_KEY) return items;
@@ -134,37 +140,38 @@ async function downloadCatalogueItems(api: DownloadSource, options: DownloadOpti
   throw new StatisticsDownloadError(api.name, "changed", { en: "its list has no end.", ja: "一覧が終わりません。" });
 }
 
-function assertSuccessStatus({ name }: DownloadSource, status: number): void {
-  if (status < API_STATUS.badAppId) return;
+function assertEstatResultSucceeded({ name }: DownloadSource, status: number): void {
+  if (status < ESTAT_RESULT_STATUS_CODES.badAppId) return;
   const detail = { en: `its status is ${status}.`, ja: `応答のSTATUSは ${status} でした。` };
-  if (status === API_STATUS.badAppId) throw new StatisticsDownloadError(name, "badAppId", detail);
-  const isServerFault = status >= API_STATUS.firstServerFault && status <= API_STATUS.lastServerFault;
+  if (status === ESTAT_RESULT_STATUS_CODES.badAppId) throw new StatisticsDownloadError(name, "badAppId", detail);
+  const isServerFault =
+    status >= ESTAT_RESULT_STATUS_CODES.firstServerFault && status <= ESTAT_RESULT_STATUS_CODES.lastServerFault;
   throw new StatisticsDownloadError(name, isServerFault ? "down" : "changed", detail);
 }
 
 /** Lists the CSV files of one item of the catalogue. An item about any other table gives none. */
 function listCsvFilesOfItem(item: unknown): CatalogueFile[] {
-  const table = importTableItemSchema.safeParse(item).data;
-  const lastMonth = table && parseSurveyDate(table.DATASET.TITLE.SURVEY_DATE);
+  const table = estatTradeTableItemSchema.safeParse(item).data;
+  const lastMonth = table && parseLastMonthOfEstatPeriod(table.DATASET.TITLE.SURVEY_DATE);
   if (!table || !lastMonth) return [];
   return table.RESOURCES.RESOURCE.flatMap((each) => {
     const resource = csvResourceSchema.safeParse(each).data;
     const released = resource && parseDay(resource.RELEASE_DATE);
     if (!resource || !released) return [];
-    const titles = keepTruthy(resource.TITLE?.NAME, table.DATASET.TITLE.NAME).map(normaliseTypedText);
-    const title = titles.find((text) => parseStagesFromTitle(text)?.has(lastMonth));
+    const titles = keepTruthy(resource.TITLE?.NAME, table.DATASET.TITLE.NAME).map(normaliseUserEnteredText);
+    const title = titles.find((text) => parseStatisticsStagesFromTitle(text)?.has(lastMonth));
     return {
       title: title ?? `${formatJapaneseMonth(lastMonth)}分 統計品別表 (輸入)`,
       released,
       lastMonth,
       link: toDownloadLink(resource.URL),
-      stages: parseStagesFromTitle(title ?? "") ?? inferStages(lastMonth, released),
+      stages: parseStatisticsStagesFromTitle(title ?? "") ?? inferStatisticsStages(lastMonth, released),
     };
   });
 }
 
 /** Gives the last month of a survey date, which is a month (202610), a range (202601-202612) or a whole year. */
-function parseSurveyDate(text: string): Month | undefined {
+function parseLastMonthOfEstatPeriod(text: string): Month | undefined {
   const [, year, monthNumber = "00"] = /(\d{4})-?(\d\d)?$/.exec(text) ?? [];
   return year ? parseMonth(`${year}-${monthNumber === "00" ? "12" : monthNumber}`) : undefined;
 }
@@ -173,7 +180,7 @@ function parseSurveyDate(text: string): Month | undefined {
  * Infers the months' stages where no title gives them. Only a month's first release can be told, by its day. In it, the
  * earlier months are confirmed (確報).
  */
-function inferStages(lastMonth: Month, released: Day): EstatFileDetails["stages"] {
+function inferStatisticsStages(lastMonth: Month, released: Day): EstatFileDetails["stages"] {
   const isFirstRelease = released < calculateEarliestStatisticsDay(addMonths(lastMonth, 1));
   const months = listMonthsInRange({ from: buildYearMonth(getYear(lastMonth), 1), to: lastMonth });
   const getStage = (month: Month): StatisticsReleaseStage => (month === lastMonth ? "9桁速報" : "確報");

@@ -1,7 +1,7 @@
 import { parse } from "node-html-parser";
 import { parseDay } from "../../input/dates.ts";
 import { type InputFile } from "../../input/file.ts";
-import { normaliseTypedText } from "../../input/typed-values.ts";
+import { normaliseUserEnteredText } from "../../input/typed-values.ts";
 import {
   createUnrecognisedPageError,
   type DownloadOptions,
@@ -11,10 +11,10 @@ import {
 } from "./download.ts";
 import {
   createMissingYearError,
+  type EstatDownloadRoute,
   type EstatFileDetails,
-  type EstatRoute,
   MAX_ESTAT_LISTING_BYTES,
-  parseStagesFromTitle,
+  parseStatisticsStagesFromTitle,
 } from "./estat-route.ts";
 
 // Reads e-Stat's HTML pages, which say what files there are to download.
@@ -24,7 +24,7 @@ export const ESTAT_LISTING_PATH =
   "&tclass1=000001013183&tclass2=000001013185&tclass3val=0&metadata=1&data=1";
 
 /** Creates the route that reads e-Stat's listing, and then the page of a year's newest month. It needs no id. */
-export function createEstatPageRoute(estat: DownloadSource, options: DownloadOptions): EstatRoute {
+export function createEstatPageDownloadRoute(estat: DownloadSource, options: DownloadOptions): EstatDownloadRoute {
   const downloadPage = (link: string): Promise<InputFile> =>
     downloadWithRetries(estat, link, MAX_ESTAT_LISTING_BYTES, options);
 
@@ -75,13 +75,15 @@ export function parseEstatMonthPage(html: string): EstatFileDetails | undefined 
   const files = parse(html)
     .querySelectorAll("article.stat-dataset_list-item")
     .flatMap((article): EstatFileDetails[] => {
-      const title = normaliseTypedText(
+      const title = normaliseUserEnteredText(
         article.querySelector(".stat-dataset_list-detail-item-text")?.text ?? "",
       ).replace(/\s+/g, " ");
       // The day follows the label "published (updated) on".
-      const released = parseDay(/公開\(更新\)日\s*([\d/-]{8,10})/.exec(normaliseTypedText(article.text))?.[1] ?? "");
+      const released = parseDay(
+        /公開\(更新\)日\s*([\d/-]{8,10})/.exec(normaliseUserEnteredText(article.text))?.[1] ?? "",
+      );
       const link = article.querySelector('a[data-file_type="CSV"]')?.getAttribute("href");
-      const stages = parseStagesFromTitle(title);
+      const stages = parseStatisticsStagesFromTitle(title);
       return released && link && stages ? [{ title, released, link, stages }] : [];
     });
   return files.sort((a, b) => a.released.localeCompare(b.released)).at(-1);

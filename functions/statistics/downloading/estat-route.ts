@@ -11,11 +11,11 @@ export const ESTAT_ORIGIN = "https://www.e-stat.go.jp";
 /** The largest page or answer that lists e-Stat's files. */
 export const MAX_ESTAT_LISTING_BYTES = 5 * BYTES_PER_MEGABYTE;
 
-export const ESTAT_ROUTE_NAMES = ["api", "page"] as const;
-export type EstatRouteName = (typeof ESTAT_ROUTE_NAMES)[number];
+export const ESTAT_DOWNLOAD_ROUTE_NAMES = ["api", "page"] as const;
+export type EstatDownloadRouteName = (typeof ESTAT_DOWNLOAD_ROUTE_NAMES)[number];
 
-export interface EstatRoute {
-  name: EstatRouteName;
+export interface EstatDownloadRoute {
+  name: EstatDownloadRouteName;
   /** Finds out which years e-Stat has a file of. Throws a refusal if this route does not work. */
   fetchListing(): Promise<EstatListing>;
 }
@@ -47,7 +47,7 @@ export function createMissingYearError({ name }: DownloadSource, year: number): 
  * 1-9月:確報、10月:輸入9桁速報)" says that January to September are confirmed (確報), and that October has its first
  * detailed figures (9桁速報).
  */
-export function parseStagesFromTitle(title: string): Map<Month, StatisticsReleaseStage> | undefined {
+export function parseStatisticsStagesFromTitle(title: string): Map<Month, StatisticsReleaseStage> | undefined {
   const [, year, rest = ""] = /^(\d{4})年.*?統計品別表(.*)$/.exec(title.replace(/\s/g, "")) ?? [];
   const stages: StatisticsReleaseStage[] = [];
   // Each match is a month or a range of months, followed by the name of a stage.

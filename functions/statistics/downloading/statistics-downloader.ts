@@ -2,13 +2,13 @@ import { describeMonthRanges } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { keepUntranslated, type LocalizedText } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { type FileRefusal, refuseFile } from "../../input/fault.ts";
+import { createFileRefusal, type FileRefusal } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
 import { parseCsvWithEachDelimiter } from "../../input/tables/open/csv.ts";
 import { MAX_TABLE_FILE_BYTES } from "../../input/tables/sheet.ts";
 import { decodeTextFile } from "../../input/text.ts";
 import { toLocalizedFuelName } from "../../pricing/terms.ts";
-import { isAffectedByCodeChange } from "../commodity-codes/code-changes.ts";
+import { isAffectedByCommodityCodeChange } from "../commodity-codes/code-changes.ts";
 import { compareByMonthAndFuel, type StatisticsFileContents } from "../file-contents.ts";
 import { parseCustomsTimeSeries } from "../official-files/customs-time-series.ts";
 import { parseEstatFile } from "../official-files/estat-file.ts";
@@ -18,9 +18,9 @@ import {
   type DownloadSource,
   downloadWithRetries,
 } from "./download.ts";
-import { createEstatApiRoute } from "./estat-api.ts";
-import { createEstatPageRoute } from "./estat-pages.ts";
-import { ESTAT_ORIGIN, type EstatFileDetails, type EstatRoute } from "./estat-route.ts";
+import { createEstatApiDownloadRoute } from "./estat-api.ts";
+import { createEstatPageDownloadRoute } from "./estat-pages.ts";
+import { ESTAT_ORIGIN, type EstatDownloadRoute, type EstatFileDetails } from "./estat-route.ts";
 
 const ESTAT_API_ORIGIN = "https://api.e-stat.go.jp";
 const CUSTOMS_TIME_SERIES_PATH = "/toukei/suii/html/data/d61ma.csv";
@@ -45,7 +45,7 @@ export interface DownloadedStatisticsFile {
  */
 export class StatisticsDownloader {
   /** The ways to find e-Stat's files, in the order in which they are tried. */
-  readonly routes: readonly EstatRoute[];
+  readonly routes: readonly EstatDownloadRoute[];
   private readonly estat: DownloadSource;
   private readonly customs: DownloadSource;
   private readonly options: DownloadOptions;
@@ -69,8 +69,8 @@ export class StatisticsDownloader {
     // Whatever stands in for e-Stat's site stands in for its API too.
     const apiOrigin = estatUrl || ESTAT_API_ORIGIN;
     this.routes = keepTruthy(
-      readEstatAppId && createEstatApiRoute(apiOrigin, readEstatAppId, this.options),
-      createEstatPageRoute(this.estat, this.options),
+      readEstatAppId && createEstatApiDownloadRoute(apiOrigin, readEstatAppId, this.options),
+      createEstatPageDownloadRoute(this.estat, this.options),
     );
   }
 
@@ -89,7 +89,7 @@ export class StatisticsDownloader {
         ja: "は、輸入の表ではありません",
       });
     const refuseTitleMismatch = (problem: LocalizedText): FileRefusal =>
-      refuseFile(file.name, {
+      createFileRefusal(file.name, {
         en: `${problem.en}, unlike its title "${fileDetails.title}". The next run tries again.`,
         ja: `${problem.ja}。表題「${fileDetails.title}」と合いません。次回の実行で、もう一度取得します。`,
       });
@@ -97,7 +97,7 @@ export class StatisticsDownloader {
     for (const fuel of ["lng", "propane"] as const) {
       const missingMonths = [...fileDetails.stages.keys()]
         .filter((month) => !contents.imports.some((row) => row.fuel === fuel && row.month === month))
-        .filter((month) => !isAffectedByCodeChange(contents.codeChanges ?? [], { fuel, month }));
+        .filter((month) => !isAffectedByCommodityCodeChange(contents.codeChanges ?? [], { fuel, month }));
       if (missingMonths.length > 0)
         throw refuseTitleMismatch({
           en: `the file lacks ${fuel} for ${describeMonthRanges(missingMonths).en}`,

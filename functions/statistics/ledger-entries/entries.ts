@@ -44,13 +44,13 @@ export type StatisticsRelease = z.infer<typeof statisticsReleaseSchema>;
  * Records that, on the day `checkedOn`, the ledger held e-Stat's newest file for a year. A window that spans New Year
  * waits for this check of last year's file.
  */
-const yearFileCheckSchema = z.object({
+const estatYearFileUpToDateMarkerSchema = z.object({
   kind: z.literal("year-check"),
   id: z.string(),
   year: z.number(),
   checkedOn: daySchema,
 });
-export type YearFileCheck = z.infer<typeof yearFileCheckSchema>;
+export type EstatYearFileUpToDateMarker = z.infer<typeof estatYearFileUpToDateMarkerSchema>;
 
 /**
  * Identifies a figure that a person imports. For a series, `month` is the month that the value is of. Otherwise it is
@@ -104,7 +104,7 @@ export type FigureRetraction = z.infer<typeof figureRetractionSchema>;
 
 export const statisticsEntrySchema = z.discriminatedUnion("kind", [
   statisticsReleaseSchema,
-  yearFileCheckSchema,
+  estatYearFileUpToDateMarkerSchema,
   crossCheckSchema,
   sentMessageMarkerSchema,
   figureRetractionSchema,

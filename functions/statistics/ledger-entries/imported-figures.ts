@@ -42,7 +42,7 @@ export function doesFigureCoverMonth(
  * Picks, from the imports of one figure, the one that counts in a month. That is the last import that names the month,
  * or failing that the last open-ended one that covers it.
  */
-export function findImportInForce<Figure extends ImportedFigureKey>(
+export function findImportedFigureInForce<Figure extends ImportedFigureKey>(
   imports: readonly Figure[],
   month: Month,
 ): Figure | undefined {

@@ -41,7 +41,7 @@ async function fileHasOfficialHeader(file: InputFile): Promise<boolean> {
 }
 
 /** Tells whether gencho 1.0.0 summed a release's LPG or butane from an official file, using the codes of that time. */
-export function releaseUsesLegacyCodes(release: StatisticsRelease): boolean {
+export function releaseUsesLegacyCommodityCodes(release: StatisticsRelease): boolean {
   return release.format === undefined && releaseHasLpgOrButane(release);
 }
 
@@ -49,15 +49,15 @@ export function releaseUsesLegacyCodes(release: StatisticsRelease): boolean {
  * Converts a row that gencho 1.0.0 read from an official file. Its `lpg` is today's `lpgTotal`. Its `butane` matches
  * none of today's fuels, and is dropped.
  */
-function convertLegacyImportsRow(row: MonthlyFuelImports): MonthlyFuelImports[] {
+function convertLegacyFuelImportsRow(row: MonthlyFuelImports): MonthlyFuelImports[] {
   if (row.fuel === "butane") return [];
   return [row.fuel === "lpg" ? { ...row, fuel: "lpgTotal" } : row];
 }
 
 /** Lists a release's import figures under today's fuel names, each with the hash of the file that it came from. */
-export function listReleaseImports(release: StatisticsRelease): MonthlyFuelImports[] {
+export function listFuelImportsOfRelease(release: StatisticsRelease): MonthlyFuelImports[] {
   const rows = release.imports.map((row) => ({ ...row, sha256: release.sha256 }));
-  return releaseUsesLegacyCodes(release) ? rows.flatMap(convertLegacyImportsRow) : rows;
+  return releaseUsesLegacyCommodityCodes(release) ? rows.flatMap(convertLegacyFuelImportsRow) : rows;
 }
 
 /**

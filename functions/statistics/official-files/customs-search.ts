@@ -2,7 +2,7 @@ import { getYear } from "../../core/calendar.ts";
 import { type LocalizedText } from "../../core/localization.ts";
 import { normaliseHeading } from "../../input/tables/cell-text.ts";
 import { InputSheetColumn } from "../../input/tables/column.ts";
-import { type InputSheet, type InputSheetRow, refuseRow } from "../../input/tables/sheet.ts";
+import { createSheetRowRefusal, type InputSheet, type InputSheetRow } from "../../input/tables/sheet.ts";
 import { compareUnitInText } from "../../input/tables/words/units.ts";
 import { FUELS, type Fuel } from "../../pricing/terms.ts";
 import { CommodityCodeTotals } from "../commodity-codes/code-totals.ts";
@@ -20,7 +20,7 @@ import { assertTableIsNationwide, scanOfficialMonthRows } from "./rows.ts";
  * The lines above the table that say what was searched for, by their label. Each has the setting that it must show, and
  * the message if it does not.
  */
-const REQUIRED_SEARCH_CONDITIONS: Record<string, LocalizedText & { expected: RegExp }> = {
+const REQUIRED_CUSTOMS_SEARCH_SETTINGS: Record<string, LocalizedText & { expected: RegExp }> = {
   // "Exports or imports" must be imports.
   輸出入: {
     expected: /^輸入/,
@@ -50,12 +50,12 @@ export function parseCustomsSearchDownload(sheet: InputSheet): StatisticsFileCon
   const header = sheet.head.find((row) => InputSheetColumn.findByHeading(sheet, row, /^当月金額$/));
   if (!header) return undefined;
   const rowsAboveHeader = sheet.head.filter(({ line }) => line < header.line);
-  assertSearchConditions(sheet, rowsAboveHeader);
+  assertCustomsSearchSettings(sheet, rowsAboveHeader);
   assertTableIsNationwide(sheet, header);
   const requireColumn = (name: string, pattern = name): InputSheetColumn => {
     const found = InputSheetColumn.findByHeading(sheet, header, new RegExp(`^${pattern}$`));
     if (found) return found;
-    throw refuseRow(sheet, header, {
+    throw createSheetRowRefusal(sheet, header, {
       en: `there is no column "${name}". Download 統計品別推移表 by month (月別推移表).`,
       ja: `「${name}」の列がありません。統計品別推移表を、月別推移表でダウンロードしてください。`,
     });
@@ -73,7 +73,7 @@ export function parseCustomsSearchDownload(sheet: InputSheet): StatisticsFileCon
     const isFuel = listFuelsForCommodityCode(digits, getYear(month)).length > 0;
     if (!(isFuel || isLiquefiedGasCode(digits)) || (tonnes.isCellEmpty(row) && value.isCellEmpty(row))) return;
     if (row.cells.length < header.cells.length && row.cells.length <= value.index + 1)
-      throw refuseRow(sheet, row, DAMAGED_FILE_MESSAGES.describeTruncatedRow(row.line));
+      throw createSheetRowRefusal(sheet, row, DAMAGED_FILE_MESSAGES.describeTruncatedRow(row.line));
     if (isFuel && unit.getCellText(row).toUpperCase() !== "MT")
       throw unit.refuseCell(row, WRONG_OFFICIAL_TABLE_MESSAGES.notTonnes);
     if (seenCodeMonths.has(digits + month))
@@ -95,13 +95,13 @@ export function parseCustomsSearchDownload(sheet: InputSheet): StatisticsFileCon
   return totals.buildFuelTotals("customs-search", sheet.file, (fuel) => coveredFuels.includes(fuel));
 }
 
-function assertSearchConditions(sheet: InputSheet, rowsAboveHeader: InputSheetRow[]): void {
+function assertCustomsSearchSettings(sheet: InputSheet, rowsAboveHeader: InputSheetRow[]): void {
   for (const row of rowsAboveHeader) {
     const [name = "", setting = ""] = row.cells.map(normaliseHeading);
-    const condition = Object.hasOwn(REQUIRED_SEARCH_CONDITIONS, name) && REQUIRED_SEARCH_CONDITIONS[name];
-    if (condition && !condition.expected.test(setting)) throw refuseRow(sheet, row, condition);
+    const condition = Object.hasOwn(REQUIRED_CUSTOMS_SEARCH_SETTINGS, name) && REQUIRED_CUSTOMS_SEARCH_SETTINGS[name];
+    if (condition && !condition.expected.test(setting)) throw createSheetRowRefusal(sheet, row, condition);
     if (name.startsWith("単位") && compareUnitInText(row.cells.join(" "), "千円") === "other")
-      throw refuseRow(sheet, row, DAMAGED_FILE_MESSAGES.notThousandsOfYen);
+      throw createSheetRowRefusal(sheet, row, DAMAGED_FILE_MESSAGES.notThousandsOfYen);
   }
 }
 

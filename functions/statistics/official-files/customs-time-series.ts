@@ -2,7 +2,7 @@ import { formatDecimal, toDecimal } from "../../core/decimal.ts";
 import { parseMonth } from "../../input/dates.ts";
 import { normaliseHeading } from "../../input/tables/cell-text.ts";
 import { InputSheetColumn } from "../../input/tables/column.ts";
-import { type InputSheet, refuseRow } from "../../input/tables/sheet.ts";
+import { createSheetRowRefusal, type InputSheet } from "../../input/tables/sheet.ts";
 import { compareUnitInText } from "../../input/tables/words/units.ts";
 import { stripExcelTextMarkers } from "../../input/typed-values.ts";
 import { type MonthlyFuelImports } from "../../pricing/priced-month-schema.ts";
@@ -29,7 +29,7 @@ export function parseCustomsTimeSeries(
   const exportsRow = sheet.head.find(
     ({ line, cells }) => line < codeRow.line && /輸出(?!入)|export/.test(normaliseHeading(cells[0] ?? "")),
   );
-  if (exportsRow) throw refuseRow(sheet, exportsRow, WRONG_OFFICIAL_TABLE_MESSAGES.seriesOfExports);
+  if (exportsRow) throw createSheetRowRefusal(sheet, exportsRow, WRONG_OFFICIAL_TABLE_MESSAGES.seriesOfExports);
   const headingRows = sheet.head
     .filter(({ line, cells }) => line > codeRow.line && !parseMonth(cells[0] ?? ""))
     .slice(0, 2);
@@ -45,7 +45,7 @@ export function parseCustomsTimeSeries(
       compareUnitInText(getHeading(index + 1), "千円") === "same"
     )
       return [{ fuel, tonnes, value }];
-    throw refuseRow(sheet, headingRows.at(-1) ?? codeRow, DAMAGED_FILE_MESSAGES.describeWrongUnits(fuel));
+    throw createSheetRowRefusal(sheet, headingRows.at(-1) ?? codeRow, DAMAGED_FILE_MESSAGES.describeWrongUnits(fuel));
   });
 
   const imports: MonthlyFuelImports[] = [];
@@ -58,7 +58,7 @@ export function parseCustomsTimeSeries(
     columns,
     (row, month) => {
       if (row.cells.length < width && fuelColumns.some(({ value }) => row.cells.length <= value.index + 1))
-        throw refuseRow(sheet, row, DAMAGED_FILE_MESSAGES.describeTruncatedRow(row.line));
+        throw createSheetRowRefusal(sheet, row, DAMAGED_FILE_MESSAGES.describeTruncatedRow(row.line));
       for (const { fuel, tonnes, value } of fuelColumns) {
         if (tonnes.isCellEmpty(row) && value.isCellEmpty(row)) continue;
         const figures = {

@@ -4,10 +4,10 @@ import { ENGLISH_MONTH_ABBREVIATIONS } from "../../input/dates.ts";
 import { InputSheetColumn } from "../../input/tables/column.ts";
 import {
   areAllCellsBlank,
+  createSheetRowRefusal,
   getFilledRowWidth,
   type InputSheet,
   type InputSheetRow,
-  refuseRow,
 } from "../../input/tables/sheet.ts";
 import { type Fuel } from "../../pricing/terms.ts";
 import { CommodityCodeTotals } from "../commodity-codes/code-totals.ts";
@@ -43,7 +43,7 @@ export function parseEstatFile(sheet: InputSheet): StatisticsFileContents | unde
     lastRow = row;
     if (!isLiquefiedGasCode(code)) return;
 
-    const year = requireImportRowYear(layout, row);
+    const year = requireYearOfFuelImportsRow(layout, row);
     const fuels = listFuelsForCommodityCode(code, year);
     for (const fuel of fuels) presentFuels.add(fuel);
     if (fuels.length > 0 && layout.unit.getCellText(row).toUpperCase() !== "MT")
@@ -68,7 +68,8 @@ export function parseEstatFile(sheet: InputSheet): StatisticsFileContents | unde
     }
   });
 
-  if (isTableTruncatedAtFuelCodes([...codes])) throw refuseRow(sheet, lastRow, DAMAGED_FILE_MESSAGES.stopsEarly);
+  if (isTableTruncatedAtFuelCodes([...codes]))
+    throw createSheetRowRefusal(sheet, lastRow, DAMAGED_FILE_MESSAGES.stopsEarly);
   // Heading 2711 is the petroleum gases, so any other code shows that this is more than an extract of them.
   const isWholeTable = [...codes].some((code) => !code.startsWith("2711"));
   if (isWholeTable)
@@ -92,9 +93,9 @@ function isCommodityDataRow(sheet: InputSheet, layout: EstatColumnLayout, row: I
   const hasFigures = /^\d+$/.test(direction) || row.cells.filter((cell) => /\d/.test(cell)).length > 3;
   if (code === "HS" || !hasFigures) return false;
   if (row.cells.length < layout.width)
-    throw refuseRow(sheet, row, DAMAGED_FILE_MESSAGES.describeTruncatedRow(row.line));
+    throw createSheetRowRefusal(sheet, row, DAMAGED_FILE_MESSAGES.describeTruncatedRow(row.line));
   if (!areAllCellsBlank(row.cells.slice(layout.width)))
-    throw refuseRow(sheet, row, DAMAGED_FILE_MESSAGES.describeTooManyColumns(row.line));
+    throw createSheetRowRefusal(sheet, row, DAMAGED_FILE_MESSAGES.describeTooManyColumns(row.line));
   if (direction === "1") throw layout.direction.refuseCell(row, WRONG_OFFICIAL_TABLE_MESSAGES.exports);
   if (/^2\.?711|2711\d{5}/.test(code) && !/^[0-9A-Z]{9}$/.test(code))
     throw layout.code.refuseCell(row, DAMAGED_FILE_MESSAGES.invalidCode);
@@ -118,7 +119,7 @@ function readCodeCell(column: InputSheetColumn, row: InputSheetRow): string {
 }
 
 /** Checks that a row is of imports and has a valid year, and returns that year. */
-function requireImportRowYear(layout: EstatColumnLayout, row: InputSheetRow): number {
+function requireYearOfFuelImportsRow(layout: EstatColumnLayout, row: InputSheetRow): number {
   if (readCodeCell(layout.direction, row) !== "2")
     throw layout.direction.refuseCell(row, DAMAGED_FILE_MESSAGES.notImports);
   const year = readCodeCell(layout.year, row);
@@ -164,7 +165,7 @@ function findEstatColumnLayout(sheet: InputSheet): EstatColumnLayout | undefined
   const requireColumn = (name: string, pattern = name): InputSheetColumn => {
     const found = InputSheetColumn.findByHeading(sheet, header, new RegExp(`^(${pattern})$`, "i"));
     if (found) return found;
-    throw refuseRow(sheet, header, {
+    throw createSheetRowRefusal(sheet, header, {
       en: `the e-Stat header has no column "${name}". Use 統計品別表 or 品別国別表, with every column.`,
       ja: `e-Statの表の見出しに「${name}」の列がありません。統計品別表か品別国別表を、列を削らずに使ってください。`,
     });

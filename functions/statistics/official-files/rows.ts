@@ -3,7 +3,12 @@ import { parseMonth } from "../../input/dates.ts";
 import { quoteUserText } from "../../input/fault.ts";
 import { isTotalLabel } from "../../input/tables/cell-text.ts";
 import { InputSheetColumn } from "../../input/tables/column.ts";
-import { areAllCellsBlank, type InputSheet, type InputSheetRow, refuseRow } from "../../input/tables/sheet.ts";
+import {
+  areAllCellsBlank,
+  createSheetRowRefusal,
+  type InputSheet,
+  type InputSheetRow,
+} from "../../input/tables/sheet.ts";
 import { parseAmount } from "../../input/typed-values.ts";
 import { DAMAGED_FILE_MESSAGES, WRONG_OFFICIAL_TABLE_MESSAGES } from "./messages.ts";
 
@@ -39,7 +44,7 @@ export function assertTableIsNationwide(sheet: InputSheet, header: InputSheetRow
     /^(customs?(house|office|code)?|税関(名|コード|符号)?)$/,
   );
   if (column)
-    throw refuseRow(
+    throw createSheetRowRefusal(
       sheet,
       header,
       WRONG_OFFICIAL_TABLE_MESSAGES.describeCustomsHouseTable(quoteUserText(column.title)),

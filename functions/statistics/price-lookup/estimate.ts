@@ -9,7 +9,7 @@ import {
 } from "../../core/calendar.ts";
 import { type Amount, type Decimal, formatDecimal, formatWithCommas, toDecimal, ZERO } from "../../core/decimal.ts";
 import { joinSentences, type LocalizedText } from "../../core/localization.ts";
-import { isFuel, shiftNeedByMonths } from "../../pricing/formula/needs.ts";
+import { isFuel, shiftNeededFigureByMonths } from "../../pricing/formula/needs.ts";
 import { calculateFuelPriceFromImports } from "../../pricing/fuel-price.ts";
 import { type Need } from "../../pricing/priced-month-schema.ts";
 import { applyRounding } from "../../pricing/rounding.ts";
@@ -84,7 +84,7 @@ export function estimateFigureWithPastErrors(fuelPrices: FuelPriceLookup, need: 
   if (!estimate || !isFuel(need.name)) return estimate;
   const monthsAhead = countElapsedMonths(estimate.repeats, need.window.to);
   const errors = fuelPrices.listLatestImportsByMonth(need.name).flatMap(({ month }) => {
-    const pastNeed = shiftNeedByMonths(need, countElapsedMonths(need.window.to, month));
+    const pastNeed = shiftNeededFigureByMonths(need, countElapsedMonths(need.window.to, month));
     const estimatedPrice = calculatePriceRepeatingLastMonth(fuelPrices, pastNeed, addMonths(month, -monthsAhead));
     const actualPrice = calculatePriceRepeatingLastMonth(fuelPrices, pastNeed, month);
     return estimatedPrice && actualPrice ? toDecimal(estimatedPrice).minus(actualPrice).abs() : [];

@@ -6,10 +6,10 @@ import { groupByKey } from "../../core/lists.ts";
 import { type MonthlyFuelImports } from "../../pricing/priced-month-schema.ts";
 import { findLastMonthInFile, isOfficialStatisticsFile } from "../file-contents.ts";
 import {
+  type EstatYearFileUpToDateMarker,
   listStatisticsReleases,
   type StatisticsEntry,
   type StatisticsRelease,
-  type YearFileCheck,
 } from "../ledger-entries/entries.ts";
 
 /**
@@ -18,25 +18,25 @@ import {
  * - `search`: only the months that somebody searched for on the customs site.
  * - `own-table`: only the months that somebody typed, perhaps with a slip.
  */
-export const FILE_PROOF_EXTENTS = ["whole-release", "search", "own-table"] as const;
+export const STATISTICS_FILE_PROOF_EXTENTS = ["whole-release", "search", "own-table"] as const;
 
-export interface FileProof {
-  extent: (typeof FILE_PROOF_EXTENTS)[number];
+export interface StatisticsFileReleaseProof {
+  extent: (typeof STATISTICS_FILE_PROOF_EXTENTS)[number];
   /** The newest month in the file. Absent for the tariff folder's tables, whose rows come from many releases. */
   lastMonth?: Month;
   /** The order in which the file was last stored. */
   sequence: number;
 }
 
-const TARIFF_FOLDER_PROOF: FileProof = { extent: "whole-release", sequence: 0 };
+const TARIFF_FOLDER_STATISTICS_PROOF: StatisticsFileReleaseProof = { extent: "whole-release", sequence: 0 };
 
-export class FileProofs {
-  private readonly proofsByFileHash: Map<string | undefined, FileProof>;
-  private readonly yearChecks: YearFileCheck[];
+export class StatisticsFileProofLookup {
+  private readonly proofsByFileHash: Map<string | undefined, StatisticsFileReleaseProof>;
+  private readonly yearChecks: EstatYearFileUpToDateMarker[];
 
   constructor(entries: readonly StatisticsEntry[], today: Day) {
     this.proofsByFileHash = new Map(
-      listStatisticsReleases(entries).map((release) => [release.sha256, buildFileProof(release)]),
+      listStatisticsReleases(entries).map((release) => [release.sha256, buildStatisticsFileReleaseProof(release)]),
     );
     this.yearChecks = entries
       .filter((entry) => entry.kind === "year-check")
@@ -44,8 +44,8 @@ export class FileProofs {
   }
 
   /** Gives the proof of the file that a row of statistics came from. */
-  getProof({ sha256 }: MonthlyFuelImports): FileProof {
-    return this.proofsByFileHash.get(sha256) ?? TARIFF_FOLDER_PROOF;
+  getProof({ sha256 }: MonthlyFuelImports): StatisticsFileReleaseProof {
+    return this.proofsByFileHash.get(sha256) ?? TARIFF_FOLDER_STATISTICS_PROOF;
   }
 
   /** Lists the days on which the ledger is known to have held e-Stat's current file of `year`. */
@@ -54,7 +54,7 @@ export class FileProofs {
   }
 }
 
-function buildFileProof(release: StatisticsRelease): FileProof {
+function buildStatisticsFileReleaseProof(release: StatisticsRelease): StatisticsFileReleaseProof {
   // gencho 1.0.0 stored no format, and its releases without one came from official files.
   const { format = "e-stat", sequence } = release;
   const officialExtent = format === "customs-search" ? "search" : "whole-release";

@@ -1,19 +1,26 @@
 import { type Day, listMonthsInRange, type Month, type MonthRange, windowOf } from "../../core/calendar.ts";
 import { type Amount, toDecimal } from "../../core/decimal.ts";
-import { getMeterMonthOfNeed, isFuel, shiftNeedByMonths } from "../../pricing/formula/needs.ts";
+import { getMeterMonthOfNeed, isFuel, shiftNeededFigureByMonths } from "../../pricing/formula/needs.ts";
 import { calculateFuelPriceFromImports } from "../../pricing/fuel-price.ts";
 import { type FuelPrice, type MonthlyFuelImports, type Need, type Reading } from "../../pricing/priced-month-schema.ts";
 import { type Rounding } from "../../pricing/rounding.ts";
 import { type Fuel } from "../../pricing/terms.ts";
-import { excludeImportsAffectedByCodeChanges, isAffectedByCodeChange } from "../commodity-codes/code-changes.ts";
+import {
+  excludeImportsAffectedByCodeChanges,
+  isAffectedByCommodityCodeChange,
+} from "../commodity-codes/code-changes.ts";
 import { type AnnouncedAverage, type CommodityCodeChange, haveSameTonnesAndValue } from "../file-contents.ts";
 import { listCrossChecks, type SourceDisagreement, type StatisticsEntry } from "../ledger-entries/entries.ts";
 import { listReleasesWithoutRetractedFigures } from "../ledger-entries/imported-figures.ts";
 import { listCrossCheckDisagreements } from "../ledger-entries/legacy-releases.ts";
 import { calculateEarliestAnnouncementDay } from "../release-schedule.ts";
-import { dropImportsDatedByFastClock, FileProofs } from "./file-proofs.ts";
+import { dropImportsDatedByFastClock, StatisticsFileProofLookup } from "./file-proofs.ts";
 import { type TariffFolderFuelTables } from "./fuel-tables.ts";
-import { type AwaitedStatisticsFile, type FuelImportsEvidence, findReleaseDayImports } from "./release-day-imports.ts";
+import {
+  type AwaitedStatisticsFile,
+  type FuelImportsEvidence,
+  findReleaseDayFuelImports,
+} from "./release-day-imports.ts";
 import { SeriesLookup } from "./series-lookup.ts";
 
 /**
@@ -36,7 +43,7 @@ export class FuelPriceLookup {
 
   readonly series: SeriesLookup;
   readonly tables: TariffFolderFuelTables;
-  readonly proofs: FileProofs;
+  readonly proofs: StatisticsFileProofLookup;
   /** Every version of the import figures, by fuel and month. */
   private readonly importsHistory = new Map<string, MonthlyFuelImports[]>();
   private readonly announcedAverages = new Map<string, AnnouncedAverageWithImportDay>();
@@ -48,7 +55,7 @@ export class FuelPriceLookup {
     this.today = today;
     const releases = listReleasesWithoutRetractedFigures(entries);
     this.series = new SeriesLookup(tables.series, releases);
-    this.proofs = new FileProofs(entries, today);
+    this.proofs = new StatisticsFileProofLookup(entries, today);
     const { imports, changes } = excludeImportsAffectedByCodeChanges(
       tables.imports,
       dropImportsDatedByFastClock(releases),
@@ -94,7 +101,7 @@ export class FuelPriceLookup {
     const isReleasedAfterToday = (row.released ?? "") > this.today;
     return (
       isReleasedAfterToday ||
-      isAffectedByCodeChange(this.codeChanges, row) ||
+      isAffectedByCommodityCodeChange(this.codeChanges, row) ||
       this.listImportsHistory(row.fuel, row.month).some((known) => haveSameTonnesAndValue(known, row))
     );
   }
@@ -145,7 +152,7 @@ export class FuelPriceLookup {
   findPreviousMonthFigure(need: Need): Amount | undefined {
     return need.kind === "series"
       ? this.series.findLastEarlierValue(need.name, need.window.to)?.value
-      : this.findReading(shiftNeedByMonths(need, -1))?.price;
+      : this.findReading(shiftNeededFigureByMonths(need, -1))?.price;
   }
 
   /** Lists the months of a fuel's window for which there are no statistics. */
@@ -155,7 +162,7 @@ export class FuelPriceLookup {
 
   /** Finds the file that a fuel's window waits for, before it can have its release-day price. */
   findAwaitedFile(fuel: Fuel, window: MonthRange): AwaitedStatisticsFile | undefined {
-    return findReleaseDayImports(this.getEvidence(fuel), window).awaitedFile;
+    return findReleaseDayFuelImports(this.getEvidence(fuel), window).awaitedFile;
   }
 
   getEvidence(fuel: Fuel): FuelImportsEvidence {
@@ -209,7 +216,7 @@ export class FuelPriceLookup {
    * Calculates a window's price from the statistics as they were on the day that its last month was first published.
    */
   findReleaseDayPrice(fuel: Fuel, window: MonthRange, rounding?: Rounding): FuelPrice | undefined {
-    const { rows } = findReleaseDayImports(this.getEvidence(fuel), window);
+    const { rows } = findReleaseDayFuelImports(this.getEvidence(fuel), window);
     return rows && calculateFuelPriceFromImports(rows, "release-day", rounding);
   }
 

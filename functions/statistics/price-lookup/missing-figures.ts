@@ -11,10 +11,10 @@ import {
 import { isFuel } from "../../pricing/formula/needs.ts";
 import { type FigureCaption, type MonthlyFuelImports, type Need } from "../../pricing/priced-month-schema.ts";
 import { JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
-import { describeCommodityCodeChanges, isAffectedByCodeChange } from "../commodity-codes/code-changes.ts";
+import { describeCommodityCodeChanges, isAffectedByCommodityCodeChange } from "../commodity-codes/code-changes.ts";
 import { type CommodityCodeChange } from "../file-contents.ts";
 import { listStatisticsReleases } from "../ledger-entries/entries.ts";
-import { releaseUsesLegacyCodes } from "../ledger-entries/legacy-releases.ts";
+import { releaseUsesLegacyCommodityCodes } from "../ledger-entries/legacy-releases.ts";
 import { type FuelPriceLookup } from "./fuel-price-lookup.ts";
 
 /** A figure that a formula needs but that is not available, with the label that the tariff gives it. */
@@ -77,7 +77,7 @@ function describeMissingFuelStatistics(
 }
 
 function describeHowToSupplyStatistics(fuelPrices: FuelPriceLookup, missingFigures: readonly Need[]): Message {
-  const changes = findBlockingCodeChanges(fuelPrices, missingFigures);
+  const changes = findBlockingCommodityCodeChanges(fuelPrices, missingFigures);
   const by = missingFigures.every(({ kind }) => kind === "average") ? "averages" : "months";
   if (changes.length > 0)
     return joinSentences(describeCommodityCodeChanges(changes), describeRemedy({ kind: "until-updated", by }));
@@ -90,7 +90,7 @@ function describeHowToSupplyStatistics(fuelPrices: FuelPriceLookup, missingFigur
 }
 
 /** Finds the code changes that are the only reason why one of the given figures is missing. */
-export function findBlockingCodeChanges(
+export function findBlockingCommodityCodeChanges(
   fuelPrices: FuelPriceLookup,
   missingFigures: readonly Need[],
 ): CommodityCodeChange[] {
@@ -99,7 +99,9 @@ export function findBlockingCodeChanges(
     if (!isFuel(fuel)) return [];
     const byMonth = fuelPrices
       .listMissingMonths(need)
-      .map((month) => fuelPrices.codeChanges.filter((change) => isAffectedByCodeChange([change], { fuel, month })));
+      .map((month) =>
+        fuelPrices.codeChanges.filter((change) => isAffectedByCommodityCodeChange([change], { fuel, month })),
+      );
     return byMonth.every((changes) => changes.length > 0) ? byMonth.flat() : [];
   });
   return listDistinct(blockingChanges);
@@ -113,6 +115,6 @@ function listFilesToImportAgain(fuelPrices: FuelPriceLookup, missingFigures: rea
   const isMissing = ({ fuel, month }: MonthlyFuelImports): boolean =>
     missingFigures.some((need) => need.name === fuel && fuelPrices.listMissingMonths(need).includes(month));
   return listStatisticsReleases(fuelPrices.entries)
-    .filter((release) => releaseUsesLegacyCodes(release) && release.imports.some(isMissing))
+    .filter((release) => releaseUsesLegacyCommodityCodes(release) && release.imports.some(isMissing))
     .map(({ name, sha256 }) => ({ en: `${name} (stored as raw/${sha256})`, ja: name }));
 }

@@ -10,10 +10,10 @@ import {
   getPriceReviewMonth,
   isCurrentFuelPriceNeed,
 } from "../../pricing/formula/needs.ts";
-import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
+import { type PricedMonthWithTariffVersion } from "../../pricing/price-month.ts";
 import { type PricedMonth, type Reading } from "../../pricing/priced-month-schema.ts";
 import { type Fuel, getAdjustmentFormula, type Terms } from "../../pricing/terms.ts";
-import { type Area, requireVersionForMonth } from "../../tariff/area.ts";
+import { type Area, requireTariffVersionForMonth } from "../../tariff/area.ts";
 import { createSubsidyFigureSource, priceAreaFromFigureSource } from "../../tariff/price-area.ts";
 import { type Tariffs } from "../../tariff/tariffs.ts";
 import { type FigureRetraction } from "../ledger-entries/entries.ts";
@@ -57,8 +57,8 @@ export function priceWithCurrentFigures(
   area: Area,
   month: Month,
   overrides: PricingOverrides = {},
-): PricedMonthWithTerms {
-  const terms = overrides.terms ?? requireVersionForMonth(area, month);
+): PricedMonthWithTariffVersion {
+  const terms = overrides.terms ?? requireTariffVersionForMonth(area, month);
   const source = chainFigureSources(
     ...keepTruthy(overrides.prefer, createCurrentFigureSource(inputs), overrides.fallback),
   );
@@ -80,7 +80,7 @@ export function createCurrentFigureSource({ tariffs, fuelPrices }: PricingSource
  * Looks a figure up again today. Gives undefined if its value has changed, or if only revised statistics give it,
  * because those cannot be billed from.
  */
-function findUnchangedCurrentReading(inputs: PricingSources, reading: Reading): Reading | undefined {
+function findCurrentFigureIfUnchanged(inputs: PricingSources, reading: Reading): Reading | undefined {
   const currentReading = createCurrentFigureSource(inputs)(reading);
   return currentReading && currentReading.basis !== "revised" && toDecimal(currentReading.price).eq(reading.price)
     ? currentReading
@@ -92,14 +92,14 @@ function findUnchangedCurrentReading(inputs: PricingSources, reading: Reading): 
  * announced average that was published unchecked also counts as retracted if it has been removed, or replaced after the
  * statistics arrived.
  */
-export function wasReadingRetracted(inputs: PricingSources, reading: Reading): boolean {
+export function wasPricedFromRetractedFigure(inputs: PricingSources, reading: Reading): boolean {
   const month = reading.kind === "average" ? getMeterMonthOfNeed(reading) : reading.window.to;
   const matchesReading = ({ figure, value }: FigureRetraction): boolean =>
     figure.name === reading.name && doesFigureCoverMonth(figure, month) && toDecimal(value).eq(reading.price);
   const isUncheckedAverageSuperseded = reading.unchecked && !inputs.fuelPrices.findReading(reading)?.unchecked;
   return (
     (isUncheckedAverageSuperseded || listRetractions(inputs.fuelPrices.entries).some(matchesReading)) &&
-    !findUnchangedCurrentReading(inputs, reading)
+    !findCurrentFigureIfUnchanged(inputs, reading)
   );
 }
 
@@ -107,12 +107,12 @@ export function wasReadingRetracted(inputs: PricingSources, reading: Reading): b
  * Wraps a source of published figures. Each keeps its published value, but carries what is known about it today, such
  * as that it was retracted.
  */
-export function refreshPublishedFigureStatus(inputs: PricingSources, published: FigureSource): FigureSource {
+export function withCurrentFigureProvenance(inputs: PricingSources, published: FigureSource): FigureSource {
   return (need) => {
     const reading = published(need);
     if (!reading) return undefined;
-    if (wasReadingRetracted(inputs, reading)) return { ...reading, retracted: true };
-    return findUnchangedCurrentReading(inputs, reading) ?? reading;
+    if (wasPricedFromRetractedFigure(inputs, reading)) return { ...reading, retracted: true };
+    return findCurrentFigureIfUnchanged(inputs, reading) ?? reading;
   };
 }
 

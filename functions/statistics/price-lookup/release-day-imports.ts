@@ -8,13 +8,13 @@ import {
   isReleasedBeforeAnnualRevision,
   mayBeAnnuallyRevisedFigure,
 } from "../release-schedule.ts";
-import { FILE_PROOF_EXTENTS, type FileProofs } from "./file-proofs.ts";
+import { STATISTICS_FILE_PROOF_EXTENTS, type StatisticsFileProofLookup } from "./file-proofs.ts";
 
 /** Everything that is known of one fuel's imports. */
 export interface FuelImportsEvidence {
   /** Lists every version of a month's figures. Undated figures come first, and then each release in order. */
   listHistory(month: Month): readonly MonthlyFuelImports[];
-  proofs: FileProofs;
+  proofs: StatisticsFileProofLookup;
   /** The hashes of e-Stat's files that customs contradicted, and that e-Stat has since replaced. */
   replacedFileHashes: ReadonlySet<string | undefined>;
 }
@@ -27,15 +27,15 @@ export interface FuelImportsEvidence {
 export type AwaitedStatisticsFile = { kind: "release-file"; month: Month } | { kind: "year-check"; year: number };
 
 /** A window has either its release-day `rows`, or a file that it waits for, or neither. */
-export interface ReleaseDayImports {
+export interface ReleaseDayFuelImports {
   rows?: MonthlyFuelImports[];
   awaitedFile?: AwaitedStatisticsFile;
 }
 
-type DatedImports = MonthlyFuelImports & { released: Day };
+type FuelImportsWithReleaseDay = MonthlyFuelImports & { released: Day };
 
-export function findReleaseDayImports(evidence: FuelImportsEvidence, window: MonthRange): ReleaseDayImports {
-  const [best, ...others] = rankFirstReleases(evidence, window.to);
+export function findReleaseDayFuelImports(evidence: FuelImportsEvidence, window: MonthRange): ReleaseDayFuelImports {
+  const [best, ...others] = rankFirstReleaseFiguresByTrust(evidence, window.to);
   if (!best) return {};
   const earlierMonths = listMonthsInRange(window).slice(0, -1);
   // A less trusted file may supply the other months, but only if it agrees about the last one.
@@ -44,17 +44,17 @@ export function findReleaseDayImports(evidence: FuelImportsEvidence, window: Mon
     if (rows.every((row) => row !== undefined)) return { rows: [...rows, first] };
   }
   const unprovenMonths = earlierMonths.filter((month) => !findRowAsOfRelease(evidence, best, month));
-  return { awaitedFile: findAwaitedFile(evidence, best, unprovenMonths) };
+  return { awaitedFile: findAwaitedStatisticsFile(evidence, best, unprovenMonths) };
 }
 
 /** Tells whether a month is the newest that is known, and no dated file has shown its whole release yet. */
 export function isWholeReleaseStillAwaited({ listHistory, proofs }: FuelImportsEvidence, month: Month): boolean {
   const isFromWholeRelease = (row: MonthlyFuelImports): boolean =>
-    isDated(row) && proofs.getProof(row).extent === "whole-release";
+    hasReleaseDay(row) && proofs.getProof(row).extent === "whole-release";
   return listHistory(addMonths(month, 1)).length === 0 && !listHistory(month).some(isFromWholeRelease);
 }
 
-function isDated(row: MonthlyFuelImports): row is DatedImports {
+function hasReleaseDay(row: MonthlyFuelImports): row is FuelImportsWithReleaseDay {
   return row.released !== undefined;
 }
 
@@ -63,20 +63,20 @@ function isDated(row: MonthlyFuelImports): row is DatedImports {
  * earliest counts, so a reissue counts only if it came out on the same day, or replaces a file that customs
  * contradicted. Of a person's own tables the latest counts, because it mends the others.
  */
-function rankFirstReleases(
+function rankFirstReleaseFiguresByTrust(
   { listHistory, proofs, replacedFileHashes }: FuelImportsEvidence,
   month: Month,
-): DatedImports[] {
-  const getRank = (row: DatedImports): number =>
+): FuelImportsWithReleaseDay[] {
+  const getRank = (row: FuelImportsWithReleaseDay): number =>
     replacedFileHashes.has(row.sha256)
-      ? FILE_PROOF_EXTENTS.length
-      : FILE_PROOF_EXTENTS.indexOf(proofs.getProof(row).extent);
-  const compareWithinRank = (a: DatedImports, b: DatedImports): number =>
+      ? STATISTICS_FILE_PROOF_EXTENTS.length
+      : STATISTICS_FILE_PROOF_EXTENTS.indexOf(proofs.getProof(row).extent);
+  const compareWithinRank = (a: FuelImportsWithReleaseDay, b: FuelImportsWithReleaseDay): number =>
     proofs.getProof(a).extent === "own-table" || replacedFileHashes.has(a.sha256)
       ? proofs.getProof(b).sequence - proofs.getProof(a).sequence
       : a.released.localeCompare(b.released);
   return listHistory(month)
-    .filter(isDated)
+    .filter(hasReleaseDay)
     .filter(({ stage }) => stage === "9桁速報")
     .reverse()
     .sort((a, b) => getRank(a) - getRank(b) || compareWithinRank(a, b));
@@ -85,14 +85,14 @@ function rankFirstReleases(
 /** Finds a month's figures as they stood on the day of `first`, which is the first release of a later month. */
 function findRowAsOfRelease(
   evidence: FuelImportsEvidence,
-  first: DatedImports,
+  first: FuelImportsWithReleaseDay,
   month: Month,
-): DatedImports | undefined {
+): FuelImportsWithReleaseDay | undefined {
   const { listHistory, proofs } = evidence;
   // January's statistics come out before last year is revised, but a file that was imported late may hold that
   // revision.
   const rows = listHistory(month)
-    .filter(isDated)
+    .filter(hasReleaseDay)
     .filter((row) => !(isReleasedBeforeAnnualRevision(first.month) && mayBeAnnuallyRevisedFigure(row)));
   const proven = rows.filter((row) => doesRowBelongToRelease(proofs, row, first));
   // In a person's own table the latest row counts, because it may mend the file that `first` came from.
@@ -100,12 +100,16 @@ function findRowAsOfRelease(
   const provenRow =
     (isMendable ? undefined : proven.findLast(({ sha256 }) => sha256 === first.sha256)) ?? proven.at(-1);
   if (provenRow || getYear(month) === getYear(first.month)) return provenRow;
-  const checkDay = findYearCheckDay(evidence, getYear(month), first);
-  return checkDay === undefined ? undefined : findRowOfCheckedYear(proofs, rows, first, checkDay);
+  const checkDay = findDayYearFileWasUpToDate(evidence, getYear(month), first);
+  return checkDay === undefined ? undefined : findPastYearImportsAtRelease(proofs, rows, first, checkDay);
 }
 
 /** Tells whether a file proves that an earlier month's row was still current on the day of the release `first`. */
-function doesRowBelongToRelease(proofs: FileProofs, row: DatedImports, first: DatedImports): boolean {
+function doesRowBelongToRelease(
+  proofs: StatisticsFileProofLookup,
+  row: FuelImportsWithReleaseDay,
+  first: FuelImportsWithReleaseDay,
+): boolean {
   const isSameFile = row.sha256 === first.sha256;
   // A month's own first figures give way to the confirmed ones (確報) in the very next release.
   const isOutdatedStage = row.stage === "9桁速報";
@@ -117,13 +121,13 @@ function doesRowBelongToRelease(proofs: FileProofs, row: DatedImports, first: Da
 }
 
 /** Finds the first day, on or after the release `first`, on which the ledger had a past year's current file. */
-function findYearCheckDay(
+function findDayYearFileWasUpToDate(
   { listHistory, proofs }: FuelImportsEvidence,
   year: number,
-  first: DatedImports,
+  first: FuelImportsWithReleaseDay,
 ): Day | undefined {
   const daysOfCopies = listHistory(`${year}-12`)
-    .filter(isDated)
+    .filter(hasReleaseDay)
     .filter((row) => row.sha256 === first.sha256 || proofs.getProof(row).extent === "whole-release")
     .map(({ released }) => released);
   return [...proofs.listYearCheckDays(year), ...daysOfCopies].sort().find((day) => day >= first.released);
@@ -134,12 +138,12 @@ function findYearCheckDay(
  * and may have been public for weeks before it arrived. Such a late copy counts if the check of the year rested on it,
  * or if the ledger lacked the annual revision on the release day. It never counts if it may hold the final figures.
  */
-function findRowOfCheckedYear(
-  proofs: FileProofs,
-  rows: DatedImports[],
-  first: DatedImports,
+function findPastYearImportsAtRelease(
+  proofs: StatisticsFileProofLookup,
+  rows: FuelImportsWithReleaseDay[],
+  first: FuelImportsWithReleaseDay,
   checkDay: Day,
-): DatedImports | undefined {
+): FuelImportsWithReleaseDay | undefined {
   const rowOnReleaseDay = rows.findLast(({ released }) => released <= first.released);
   const lateCopies = rows.filter(
     (row) =>
@@ -154,14 +158,14 @@ function findRowOfCheckedYear(
 }
 
 /** Finds the file that would prove these months. A release can no longer be had once the next one has replaced it. */
-function findAwaitedFile(
+function findAwaitedStatisticsFile(
   evidence: FuelImportsEvidence,
-  first: DatedImports,
+  first: FuelImportsWithReleaseDay,
   unprovenMonths: readonly Month[],
 ): AwaitedStatisticsFile | undefined {
   const years = unprovenMonths.map(getYear);
   if (years.includes(getYear(first.month)))
     return isWholeReleaseStillAwaited(evidence, first.month) ? { kind: "release-file", month: first.month } : undefined;
-  const year = years.find((each) => findYearCheckDay(evidence, each, first) === undefined);
+  const year = years.find((each) => findDayYearFileWasUpToDate(evidence, each, first) === undefined);
   return year === undefined ? undefined : { kind: "year-check", year };
 }

@@ -1,6 +1,6 @@
 import { getMonthOfDay, MONTH_NUMBERS, type Month } from "../../core/calendar.ts";
 import { toDecimal } from "../../core/decimal.ts";
-import { dayFieldSchema, monthFieldSchema, positiveNumberFieldSchema } from "../../input/yaml/fields.ts";
+import { monthFieldSchema, positiveNumberFieldSchema, yamlDateSchema } from "../../input/yaml/fields.ts";
 import { type YamlNode, type YamlPathFault } from "../../input/yaml/node.ts";
 import { idFieldSchema, monthNumberFieldSchema } from "../schemas/area-schema.ts";
 import { AREA_RULE_MESSAGES } from "./area-rule-messages.ts";
@@ -10,35 +10,38 @@ import { findFormulaFaults } from "./formula-rules.ts";
 export function findAreaFileFaults(root: YamlNode): YamlPathFault[] {
   const versions = root.get("versions").items;
   return versions.flatMap((version, index) => [
-    ...findVersionDateFaults(version, versions[index - 1]),
+    ...findTariffVersionDateFaults(version, versions[index - 1]),
     ...findFormulaFaults(version.get("adjustment")),
     ...findDuplicateIdFaults(version.get("plans")),
-    ...findPlanReferenceFaults(version),
-    ...version.get("plans").items.flatMap(findPlanFaults),
+    ...findPricePlanReferenceFaults(version),
+    ...version.get("plans").items.flatMap(findPricePlanFaults),
   ]);
 }
 
-function getVersionMonth(version: YamlNode | undefined, key: "from" | "until" | "reviewsFrom"): Month | undefined {
+function getMonthFromTariffVersionYaml(
+  version: YamlNode | undefined,
+  key: "from" | "until" | "reviewsFrom",
+): Month | undefined {
   return version?.get(key).as(monthFieldSchema);
 }
 
-function* findVersionDateFaults(version: YamlNode, previous: YamlNode | undefined): Generator<YamlPathFault> {
-  const from = getVersionMonth(version, "from");
+function* findTariffVersionDateFaults(version: YamlNode, previous: YamlNode | undefined): Generator<YamlPathFault> {
+  const from = getMonthFromTariffVersionYaml(version, "from");
   if (!from) return;
-  const earlierFrom = getVersionMonth(previous, "from");
-  const earlierUntil = getVersionMonth(previous, "until");
+  const earlierFrom = getMonthFromTariffVersionYaml(previous, "from");
+  const earlierUntil = getMonthFromTariffVersionYaml(previous, "until");
   if (earlierFrom && from <= earlierFrom)
     yield version.get("from").finding(AREA_RULE_MESSAGES.describeVersionsOutOfOrder(from, earlierFrom));
   else if (earlierUntil && from <= earlierUntil)
     yield version.get("from").finding(AREA_RULE_MESSAGES.describeOverlappingVersions(from, earlierUntil));
 
-  const until = getVersionMonth(version, "until");
+  const until = getMonthFromTariffVersionYaml(version, "until");
   if (until && until < from) yield version.get("until").finding(AREA_RULE_MESSAGES.describeEndBeforeStart(from, until));
-  const reviewsFrom = getVersionMonth(version, "reviewsFrom");
+  const reviewsFrom = getMonthFromTariffVersionYaml(version, "reviewsFrom");
   if (reviewsFrom && reviewsFrom > from)
     yield version.get("reviewsFrom").finding(AREA_RULE_MESSAGES.describeLateFirstReview(from, reviewsFrom));
   const newCustomers = version.get("newCustomersFrom");
-  const day = newCustomers.as(dayFieldSchema);
+  const day = newCustomers.as(yamlDateSchema);
   if (day && getMonthOfDay(day) > from)
     yield newCustomers.finding(AREA_RULE_MESSAGES.describeLateNewCustomerDate(from, day));
 }
@@ -47,14 +50,14 @@ function* findVersionDateFaults(version: YamlNode, previous: YamlNode | undefine
  * Checks the plan of the standard household, and each plan whose bills cap a contract's settlements (`ceiling`).
  * Such a plan has to be billable from usage alone, and the household's plan has to exist.
  */
-function* findPlanReferenceFaults(version: YamlNode): Generator<YamlPathFault> {
+function* findPricePlanReferenceFaults(version: YamlNode): Generator<YamlPathFault> {
   const plans = new Map(version.get("plans").items.map((plan) => [plan.get("id").as(idFieldSchema) ?? "", plan]));
   const ceilingPlanReferences = [...plans.values()].map((plan) => plan.get("contract").get("ceiling").get("plan"));
   for (const reference of [version.get("household").get("plan"), ...ceilingPlanReferences]) {
     const id = reference.as(idFieldSchema);
     if (id === undefined) continue;
     const plan = plans.get(id);
-    if (plan && listPlanAndSeasonNodes(plan).some((node) => node.get("contractCharges").exists))
+    if (plan && listPricePlanAndSeasonYamlNodes(plan).some((node) => node.get("contractCharges").exists))
       yield reference.plainFinding(AREA_RULE_MESSAGES.describePlanWithContractCharges(id));
     if (!plan && reference.path.includes("household"))
       yield reference.finding(AREA_RULE_MESSAGES.describeUnknownPlan(id, [...plans.keys()]));
@@ -72,22 +75,22 @@ function* findDuplicateIdFaults(list: YamlNode): Generator<YamlPathFault> {
 }
 
 /** Lists a plan's node and its seasons' nodes, each of which may hold a price table. */
-function listPlanAndSeasonNodes(plan: YamlNode): YamlNode[] {
+function listPricePlanAndSeasonYamlNodes(plan: YamlNode): YamlNode[] {
   return [plan, ...plan.get("seasons").items];
 }
 
 /** Lists the YAML node of every list of tiers or blocks in a plan. */
 export function listPriceTableNodes(plan: YamlNode): YamlNode[] {
-  return listPlanAndSeasonNodes(plan).flatMap((node) => [node.get("tiers"), node.get("blocks")]);
+  return listPricePlanAndSeasonYamlNodes(plan).flatMap((node) => [node.get("tiers"), node.get("blocks")]);
 }
 
-function findPlanFaults(plan: YamlNode): YamlPathFault[] {
+function findPricePlanFaults(plan: YamlNode): YamlPathFault[] {
   return [
     ...listPriceTableNodes(plan).flatMap((table) => [
       ...findDuplicateIdFaults(table),
       ...findTierLimitFaults(table.items),
     ]),
-    ...listPlanAndSeasonNodes(plan).flatMap((node) => [...findPriceTableKindFaults(node, node === plan)]),
+    ...listPricePlanAndSeasonYamlNodes(plan).flatMap((node) => [...findPriceTableKindFaults(node, node === plan)]),
     ...findContractPlanFaults(plan),
     ...findDuplicateIdFaults(plan.get("discounts")),
     ...plan.get("discounts").items.flatMap(findDiscountFaults),
@@ -114,7 +117,7 @@ function* findContractPlanFaults(plan: YamlNode): Generator<YamlPathFault> {
   const contract = plan.get("contract");
   if (!contract.exists) return;
   const listNodesWithKey = (key: string): YamlNode[] =>
-    listPlanAndSeasonNodes(plan).filter((node) => node.get(key).exists);
+    listPricePlanAndSeasonYamlNodes(plan).filter((node) => node.get(key).exists);
   if (listNodesWithKey("blocks").length > 0) yield contract.finding(AREA_RULE_MESSAGES.contractWithBlocks);
   if (!plan.get("contractCharges").exists) yield contract.finding(AREA_RULE_MESSAGES.contractWithoutCharges);
   else if (listNodesWithKey("contractCharges").length > 1)

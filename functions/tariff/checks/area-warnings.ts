@@ -1,10 +1,10 @@
 import { addMonths, type Month } from "../../core/calendar.ts";
 import { toDecimal } from "../../core/decimal.ts";
 import { groupByKey, keepTruthy } from "../../core/lists.ts";
-import { dayFieldSchema } from "../../input/yaml/fields.ts";
+import { yamlDateSchema } from "../../input/yaml/fields.ts";
 import { type YamlNode, type YamlPathFault } from "../../input/yaml/node.ts";
 import { getAdjustmentFormula, type Terms } from "../../pricing/terms.ts";
-import { DATED_AMOUNT_KEYS, type DroppedAmount, findDroppedAmounts } from "../dated-amounts.ts";
+import { DATED_AMOUNT_KEYS, type DroppedDeductionOrRelief, findDroppedDeductionsOrReliefs } from "../dated-amounts.ts";
 import { describeTaxChangeRemedy, isTaxRateValidForMonth, type National } from "../national.ts";
 import { AREA_WARNING_MESSAGES } from "./area-rule-messages.ts";
 import { describeTariffDoubtWithAdvice } from "./doubt-messages.ts";
@@ -12,8 +12,8 @@ import { findTariffDoubts } from "./doubts.ts";
 import { findFormulaWarnings } from "./formula-warnings.ts";
 
 /** Finds the settings of an area's versions that are valid, but probably mistakes. */
-export function findVersionWarnings(versions: readonly Terms[], national: National): YamlPathFault[] {
-  const droppedAmounts = findDroppedAmounts(versions);
+export function findTariffVersionWarnings(versions: readonly Terms[], national: National): YamlPathFault[] {
+  const droppedAmounts = findDroppedDeductionsOrReliefs(versions);
   return versions.flatMap((terms, index) => {
     const previous = versions[index - 1];
     const warnings = keepTruthy<YamlPathFault>(
@@ -23,7 +23,7 @@ export function findVersionWarnings(versions: readonly Terms[], national: Nation
         terms,
         droppedAmounts.filter(({ listedIn }) => listedIn === terms),
       ),
-      previous && findDroppedPlanWarning(terms, previous),
+      previous && findDroppedPricePlanWarning(terms, previous),
       ...findTariffDoubts(terms).map(({ path, doubt }) => ({ path, message: describeTariffDoubtWithAdvice(doubt) })),
     );
     return warnings.map(({ path, message }) => ({ path: ["versions", index, ...path], message }));
@@ -34,7 +34,7 @@ export function findVersionWarnings(versions: readonly Terms[], national: Nation
 export function findRawYamlWarnings(root: YamlNode): YamlPathFault[] {
   return root.get("versions").items.flatMap((version) => {
     const from = version.get("from");
-    const day = from.as(dayFieldSchema);
+    const day = from.as(yamlDateSchema);
     return keepTruthy(
       day && !day.endsWith("-01") && from.plainFinding(AREA_WARNING_MESSAGES.describeMidMonthStart(day)),
       ...findFormulaWarnings(version),
@@ -82,7 +82,7 @@ function findRestartedMovingBase(terms: Terms, previous: Terms): YamlPathFault |
  * Warns of a deduction or relief that would silently not be given: in months to which another version applies, or at
  * all, because none of its months is in its version.
  */
-function findUnusedAmountWarnings(terms: Terms, droppedAmounts: readonly DroppedAmount[]): YamlPathFault[] {
+function findUnusedAmountWarnings(terms: Terms, droppedAmounts: readonly DroppedDeductionOrRelief[]): YamlPathFault[] {
   const isOutside = (month: Month): boolean => month < terms.from || month > (terms.until ?? month);
   return DATED_AMOUNT_KEYS.flatMap((key) =>
     (terms[key] ?? []).flatMap(({ label, amounts }, index) => {
@@ -108,7 +108,7 @@ function findUnusedAmountWarnings(terms: Terms, droppedAmounts: readonly Dropped
  * Warns if a version lacks a plan that the previous version had. Each version has to list every plan, which is easily
  * forgotten when only one plan changes.
  */
-function findDroppedPlanWarning(terms: Terms, previous: Terms): YamlPathFault | undefined {
+function findDroppedPricePlanWarning(terms: Terms, previous: Terms): YamlPathFault | undefined {
   const dropped = previous.plans.filter(({ id }) => !terms.plans.some((plan) => plan.id === id));
   return dropped.length > 0
     ? { path: ["plans"], message: AREA_WARNING_MESSAGES.describeDroppedPlans(dropped) }

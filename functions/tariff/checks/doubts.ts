@@ -7,7 +7,7 @@ import {
   toDecimal,
 } from "../../core/decimal.ts";
 import { type YamlPath } from "../../input/yaml/node.ts";
-import { formatPlanTitle } from "../../pricing/plans.ts";
+import { formatPricePlanTitle } from "../../pricing/plans.ts";
 import { type Formula, FUELS, getAdjustmentFormula, type Plan, type Terms, type Tier } from "../../pricing/terms.ts";
 
 // Finds figures in a version that are valid, but that no real tariff is likely to have. `gencho check` warns of such a
@@ -45,7 +45,7 @@ export interface TariffDoubtWithPath {
 
 export function findTariffDoubts(terms: Terms): TariffDoubtWithPath[] {
   const formula = getAdjustmentFormula(terms);
-  return [...(formula ? findImplausibleFormulaFigures(formula) : []), ...terms.plans.flatMap(findPlanTierDoubts)];
+  return [...(formula ? findImplausibleFormulaFigures(formula) : []), ...terms.plans.flatMap(findPricePlanTierDoubts)];
 }
 
 /**
@@ -68,12 +68,12 @@ function* findImplausibleFormulaFigures(formula: Formula): Generator<TariffDoubt
     yield { path: ["adjustment", "coefficient"], doubt: { kind: "coefficient", slope: formatDecimal(slope) } };
 }
 
-function findPlanTierDoubts({ name, tiers = [], seasons = [] }: Plan, index: number): TariffDoubtWithPath[] {
+function findPricePlanTierDoubts({ name, tiers = [], seasons = [] }: Plan, index: number): TariffDoubtWithPath[] {
   return [
     ...findTierBoundaryDoubts(tiers, name, ["plans", index, "tiers"]),
     ...seasons.flatMap((season, seasonIndex) => {
       const path = ["plans", index, "seasons", seasonIndex, "tiers"];
-      return findTierBoundaryDoubts(season.tiers, formatPlanTitle({ name, season: season.name }), path);
+      return findTierBoundaryDoubts(season.tiers, formatPricePlanTitle({ name, season: season.name }), path);
     }),
   ];
 }

@@ -22,7 +22,7 @@ import { FORMULA_RULE_MESSAGES } from "./formula-messages.ts";
 
 /** The three ways to write a formula. A formula has exactly one of these keys, which is called its kind. */
 const EXCLUSIVE_FORMULA_KEYS = ["fuels", "averagePrice", "amount"];
-const INAPPLICABLE_KEYS_BY_KIND: Record<string, string[]> = {
+const INAPPLICABLE_KEYS_BY_FORMULA_KIND: Record<string, string[]> = {
   fuels: ["steps"],
   amount: ["basePrice", "coefficient", "perPriceChange", "cap", "deadBand", "movingBase"],
 };
@@ -32,20 +32,20 @@ const MAX_FUEL_WINDOW_MONTHS = 12;
 export function findFormulaFaults(formula: YamlNode): YamlPathFault[] {
   if (typeof formula.value !== "object" || Array.isArray(formula.value)) return [];
   return [
-    ...findKeyCombinationFaults(formula),
+    ...findFormulaKeyCombinationFaults(formula),
     ...findPriceCapFaults(formula),
-    ...findFormulaNameFaults(formula),
+    ...findFormulaVariableNameFaults(formula),
     ...findExpressionFaults(formula),
   ];
 }
 
-function* findKeyCombinationFaults(formula: YamlNode): Generator<YamlPathFault> {
+function* findFormulaKeyCombinationFaults(formula: YamlNode): Generator<YamlPathFault> {
   const [kind, another] = EXCLUSIVE_FORMULA_KEYS.filter((key) => formula.get(key).exists);
   if (!kind || another)
     yield formula.get(another ?? "fuels").finding(FORMULA_RULE_MESSAGES.describeNotOneFormulaKind(kind, another));
   if (kind === "fuels" && formula.get(kind).keys.length === 0)
     yield formula.get(kind).finding(FORMULA_RULE_MESSAGES.noFuel);
-  const inapplicable = another ? [] : (INAPPLICABLE_KEYS_BY_KIND[kind ?? ""] ?? []);
+  const inapplicable = another ? [] : (INAPPLICABLE_KEYS_BY_FORMULA_KIND[kind ?? ""] ?? []);
   for (const key of inapplicable.filter((each) => formula.get(each).exists))
     yield formula.get(key).finding(FORMULA_RULE_MESSAGES.describeInapplicableKey(key, kind));
   for (const key of ["basePrice", "coefficient"].filter((each) => kind !== "amount" && !formula.get(each).exists))
@@ -74,7 +74,7 @@ export function listSeriesAndStepNames(formula: YamlNode): [name: string, node: 
   ];
 }
 
-function* findFormulaNameFaults(formula: YamlNode): Generator<YamlPathFault> {
+function* findFormulaVariableNameFaults(formula: YamlNode): Generator<YamlPathFault> {
   const taken = new Set<string>([...FUELS, SUBSIDY_VARIABLE_NAME]);
   for (const [name, node] of listSeriesAndStepNames(formula)) {
     if (variableNameFieldSchema.safeParse(name).data !== name)
@@ -110,7 +110,7 @@ function* findExpressionFaults(formula: YamlNode): Generator<YamlPathFault> {
   for (const { node, step, expression } of listFormulaExpressions(formula)) {
     const references = expression ? listVariableReferences(expression) : [];
     for (const reference of references) {
-      const problem = describeInvalidReference(reference, series, [...steps.keys()]);
+      const problem = describeInvalidFormulaVariable(reference, series, [...steps.keys()]);
       if (problem) yield node.finding(problem);
     }
     const value =
@@ -136,7 +136,7 @@ function* findExpressionFaults(formula: YamlNode): Generator<YamlPathFault> {
  * Says what is wrong with a reference such as cp(-1), or returns undefined if it is valid. A fuel takes up to two month
  * offsets, a series or the subsidy takes one, and a step takes none.
  */
-function describeInvalidReference(
+function describeInvalidFormulaVariable(
   reference: FormulaVariableReference,
   series: string[],
   steps: string[],

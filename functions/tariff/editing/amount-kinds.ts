@@ -9,20 +9,23 @@ const PATH_PATTERNS_BY_AMOUNT_KIND = {
   discount: /^plans\/.*\/discounts\/.*\/(amount|max)$/,
   relief: /^reliefs\/\d+\/amounts\//,
 };
-type AmountKind = keyof typeof PATH_PATTERNS_BY_AMOUNT_KIND;
+type TaxAffectedAmountKind = keyof typeof PATH_PATTERNS_BY_AMOUNT_KIND;
 
 /** Tells which kind of amount a value of a version is. Undefined for 0, and for a value that tax does not affect. */
-export function findAmountKind(path: NestedKeyPath, value: string): AmountKind | undefined {
+export function findTaxAffectedAmountKind(path: NestedKeyPath, value: string): TaxAffectedAmountKind | undefined {
   if (!isDecimalString(value) || toDecimal(value).isZero()) return undefined;
-  const kinds = Object.keys(PATH_PATTERNS_BY_AMOUNT_KIND) as AmountKind[];
+  const kinds = Object.keys(PATH_PATTERNS_BY_AMOUNT_KIND) as TaxAffectedAmountKind[];
   return kinds.find((kind) => PATH_PATTERNS_BY_AMOUNT_KIND[kind].test(path.join("/")));
 }
 
 /** Returns the version with each of those amounts replaced. */
-export function mapAmountsWithTaxTreatment(terms: Terms, replace: (amount: Amount, kind: AmountKind) => string): Terms {
+export function mapAmountsWithTaxTreatment(
+  terms: Terms,
+  replace: (amount: Amount, kind: TaxAffectedAmountKind) => string,
+): Terms {
   const mapValue = (value: unknown, path: NestedKeyPath): unknown => {
     if (typeof value === "string") {
-      const kind = findAmountKind(path, value);
+      const kind = findTaxAffectedAmountKind(path, value);
       return kind ? replace(value, kind) : value;
     }
     if (Array.isArray(value)) return value.map((item, index) => mapValue(item, [...path, String(index)]));

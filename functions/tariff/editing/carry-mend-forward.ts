@@ -1,12 +1,12 @@
 import { diffNestedValues } from "../../pricing/changes/deep-diff.ts";
 import {
-  diffVersionFigures,
-  diffVersions,
+  diffTariffVersionFigures,
+  diffTariffVersions,
   dropReductionsBeforeMonth,
 } from "../../pricing/changes/version-differences.ts";
-import { dependsOnVersionStartMonth, getFirstReviewMonth, type Terms } from "../../pricing/terms.ts";
+import { adjustmentDependsOnTariffStart, getFirstPriceReviewMonth, type Terms } from "../../pricing/terms.ts";
 import { convertVersionToTaxRate } from "./tax-change.ts";
-import { continueVersionFrom } from "./timeline.ts";
+import { continueTariffVersionFromMonth } from "./timeline.ts";
 
 // A later version is mostly a copy of the one before, including its typos. This file repeats the mend of one version in
 // a later version that has the same wrong values.
@@ -37,7 +37,7 @@ export function carryMendToLaterVersion(wrong: Terms, right: Terms, later: Terms
     newCustomersFrom,
     reviewsFrom,
   });
-  const merger = new ThreeWayVersionMerger();
+  const merger = new ThreeWayTariffVersionMerger();
   // The cast is safe: a value is only replaced by that of the same key in another version, and the file is checked
   // again when it is loaded.
   const merge = (convert: (terms: Terms) => Terms, target: Terms): Terms =>
@@ -46,33 +46,35 @@ export function carryMendToLaterVersion(wrong: Terms, right: Terms, later: Terms
   const converted = followsTaxChange ? merge((terms) => convertVersionToTaxRate(terms, tax.rate), later) : later;
   const mended = merge((terms) => terms, converted);
 
-  const changedPaths = new Set(diffVersionFigures(wrong, right).map(({ path }) => path.join()));
+  const changedPaths = new Set(diffTariffVersionFigures(wrong, right).map(({ path }) => path.join()));
   const keepsOwnFigure =
     followsTaxChange &&
-    diffVersionFigures(convertVersionToTaxRate(right, tax.rate), mended).some(
+    diffTariffVersionFigures(convertVersionToTaxRate(right, tax.rate), mended).some(
       ({ path }) => path[0] !== "from" && changedPaths.has(path.join()),
     );
   const continuesReviews = isNext
-    ? followsTaxChange && sharesReviews(wrong, later)
-    : reviewsFrom === getFirstReviewMonth(wrong);
-  const hasSameFormula = diffVersionFigures(right, mended).every(({ path }) => path[0] !== "adjustment");
+    ? followsTaxChange && haveSamePriceReviewCycle(wrong, later)
+    : reviewsFrom === getFirstPriceReviewMonth(wrong);
+  const hasSameFormula = diffTariffVersionFigures(right, mended).every(({ path }) => path[0] !== "adjustment");
   const mendedVersion =
     continuesReviews && hasSameFormula
-      ? { ...mended, reviewsFrom: continueVersionFrom(right, from).reviewsFrom }
+      ? { ...mended, reviewsFrom: continueTariffVersionFromMonth(right, from).reviewsFrom }
       : mended;
-  const isChanged = diffVersions(withLaterDates(later), mended).length > 0;
+  const isChanged = diffTariffVersions(withLaterDates(later), mended).length > 0;
   return { mendedVersion: isChanged ? mendedVersion : undefined, isPartial: merger.isPartial || keepsOwnFigure };
 }
 
-function sharesReviews(earlier: Terms, later: Terms): boolean {
-  return !dependsOnVersionStartMonth(earlier) || getFirstReviewMonth(earlier) === getFirstReviewMonth(later);
+function haveSamePriceReviewCycle(earlier: Terms, later: Terms): boolean {
+  return (
+    !adjustmentDependsOnTariffStart(earlier) || getFirstPriceReviewMonth(earlier) === getFirstPriceReviewMonth(later)
+  );
 }
 
 /**
  * Merges like a version control system: `wrong` is the common ancestor of `right` and `later`. In a conflict, `later`
  * wins.
  */
-class ThreeWayVersionMerger {
+class ThreeWayTariffVersionMerger {
   /** Becomes true once a part of the mend could not be applied. */
   isPartial = false;
 

@@ -10,7 +10,7 @@ import {
 } from "../../input/yaml/patch.ts";
 import { type YamlValidationRules } from "../../input/yaml/read.ts";
 import { areLeafValuesEqual } from "../../pricing/changes/deep-diff.ts";
-import { diffVersions } from "../../pricing/changes/version-differences.ts";
+import { diffTariffVersions } from "../../pricing/changes/version-differences.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import { type Area, type LoadedAreaFile, parseAreaFile } from "../area.ts";
 import { type National } from "../national.ts";
@@ -58,7 +58,7 @@ export function renderAreaFile(
       const sameStartIndex = existingArea?.versions.findIndex(({ from }) => from === terms.from) ?? -1;
       const existing = existingVersions[sameStartIndex < 0 ? position : sameStartIndex];
       const isUntouched = existingArea?.versions.includes(terms);
-      return (isUntouched && existing) || keepExistingNumberSpelling(existing, versionToYamlValues(terms));
+      return (isUntouched && existing) || keepExistingNumberSpelling(existing, tariffVersionToYamlValues(terms));
     };
     return {
       ...values,
@@ -73,7 +73,7 @@ export function renderAreaFile(
     const loadedVersions = loaded.area.versions;
     return (
       loadedVersions.length === versions.length &&
-      versions.every((terms, index) => diffVersions(loadedVersions[index], terms).every(isMeterUnitDifference))
+      versions.every((terms, index) => diffTariffVersions(loadedVersions[index], terms).every(isMeterUnitDifference))
     );
   };
   const text = patchYamlKeepingComments(existingArea ? decodeTextFile(file) : "", applyChanges, loadsAsIntended);
@@ -81,7 +81,7 @@ export function renderAreaFile(
 }
 
 /** Converts a version to the values that its YAML holds: keys in the usual order, with no defaults or empty lists. */
-function versionToYamlValues(terms: Terms): TextOnlyYamlMap {
+function tariffVersionToYamlValues(terms: Terms): TextOnlyYamlMap {
   const { from, until, newCustomersFrom, reviewsFrom, source, plans, ...rest } = terms;
   const dropEmptyLists = (lists: Terms["deductions"] = []): Terms["deductions"] =>
     lists.filter(({ amounts }) => Object.keys(amounts).length > 0);

@@ -3,16 +3,21 @@ import { toDecimal } from "../../core/decimal.ts";
 import { describeRemedy, joinSentences, type LocalizedText } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { areLeafValuesEqual } from "../../pricing/changes/deep-diff.ts";
-import { diffVersionFigures, stripVersionDates } from "../../pricing/changes/version-differences.ts";
+import { diffTariffVersionFigures, stripDatedPartsOfTariffVersion } from "../../pricing/changes/version-differences.ts";
 import { getPriceReviewMonth } from "../../pricing/formula/needs.ts";
-import { findLastStartedVersion, getAdjustmentFormula, getFirstReviewMonth, type Terms } from "../../pricing/terms.ts";
+import {
+  findLastStartedTariffVersion,
+  getAdjustmentFormula,
+  getFirstPriceReviewMonth,
+  type Terms,
+} from "../../pricing/terms.ts";
 import { findTaxRateForMonth, isTaxRateValidForMonth, type National } from "../national.ts";
 import {
-  areVersionsEqual,
-  cancelVersion,
-  continueVersionFrom,
-  findVersionBefore,
-  putVersion,
+  areTariffVersionsEqual,
+  continueTariffVersionFromMonth,
+  findTariffVersionBefore,
+  putTariffVersionInTimeline,
+  removeTariffVersionFromTimeline,
   type TariffTimeline,
 } from "./timeline.ts";
 
@@ -30,19 +35,19 @@ export interface TariffChangeResult {
  * Makes `wanted` the tariff from a month on, until the next version begins. `wanted` is an edited copy of the version
  * in force, and still has the first month of that version.
  */
-export function changeTariffFrom(timeline: TariffTimeline, from: Month, wanted: Terms): TariffChangeResult {
-  const current = findLastStartedVersion(timeline, from);
-  if (current && canEditVersionInPlace(current, wanted, from))
-    return { versions: putVersion(timeline, wanted), isCancellation: false };
+export function changeTariffFromMonth(timeline: TariffTimeline, from: Month, wanted: Terms): TariffChangeResult {
+  const current = findLastStartedTariffVersion(timeline, from);
+  if (current && canEditTariffVersionInPlace(current, wanted, from))
+    return { versions: putTariffVersionInTimeline(timeline, wanted), isCancellation: false };
 
-  const newVersion = buildVersionFrom(from, wanted, current);
-  const versions = putVersion(timeline, newVersion);
-  const previous = findVersionBefore(timeline, from);
-  if (previous && current?.from === from && repeatsPreviousVersion(newVersion, previous))
-    return { versions: cancelVersion(versions, newVersion), isCancellation: true };
+  const newVersion = buildTariffVersionStartingInMonth(from, wanted, current);
+  const versions = putTariffVersionInTimeline(timeline, newVersion);
+  const previous = findTariffVersionBefore(timeline, from);
+  if (previous && current?.from === from && repeatsPreviousTariffVersion(newVersion, previous))
+    return { versions: removeTariffVersionFromTimeline(versions, newVersion), isCancellation: true };
   // A version that continues the reviews may be replaced by one that does not, which then follows the previous version.
   const followed = current?.from === from && current.reviewsFrom ? previous : current;
-  if (followed) assertNoFormulaRestart(followed, newVersion);
+  if (followed) assertAdjustmentCycleContinues(followed, newVersion);
   return { versions, newVersion, isCancellation: false };
 }
 
@@ -50,13 +55,13 @@ export function changeTariffFrom(timeline: TariffTimeline, from: Month, wanted: 
  * Tells whether `wanted` can replace `current` without a new version. A change to only the last month, the deductions
  * or the reliefs is not a tariff change. The exception is an area that ended earlier and starts again after a gap.
  */
-export function canEditVersionInPlace(current: Terms, wanted: Terms, from: Month): boolean {
+export function canEditTariffVersionInPlace(current: Terms, wanted: Terms, from: Month): boolean {
   const restartsAfterGap =
     current.until !== undefined && current.until < addMonths(from, -1) && (wanted.until ?? from) > current.until;
   return (
     !restartsAfterGap &&
     current.newCustomersFrom === wanted.newCustomersFrom &&
-    areVersionsEqual(stripVersionDates(current), stripVersionDates(wanted))
+    areTariffVersionsEqual(stripDatedPartsOfTariffVersion(current), stripDatedPartsOfTariffVersion(wanted))
   );
 }
 
@@ -67,13 +72,14 @@ export function adoptCurrentTaxRate(wanted: Terms, from: Month, national: Nation
 }
 
 /** Gives the wanted version its first month. It continues the price reviews only across a change of the tax rate. */
-function buildVersionFrom(from: Month, wanted: Terms, current: Terms | undefined): Terms {
+function buildTariffVersionStartingInMonth(from: Month, wanted: Terms, current: Terms | undefined): Terms {
   const isReplacement = current?.from === from;
-  const keepsFormula = current && diffVersionFigures(current, wanted).every(({ path }) => path[0] !== "adjustment");
+  const keepsFormula =
+    current && diffTariffVersionFigures(current, wanted).every(({ path }) => path[0] !== "adjustment");
   const continuesReviews = keepsFormula && (isReplacement || !toDecimal(current.tax.rate).eq(wanted.tax.rate));
   // A new version does not inherit the old version's start day for new customers. The sheet has to give another.
   const isInheritedDay = !isReplacement && wanted.newCustomersFrom === current?.newCustomersFrom;
-  const continued = continueVersionFrom(wanted, from);
+  const continued = continueTariffVersionFromMonth(wanted, from);
   return {
     ...continued,
     newCustomersFrom: isInheritedDay ? undefined : wanted.newCustomersFrom,
@@ -82,9 +88,11 @@ function buildVersionFrom(from: Month, wanted: Terms, current: Terms | undefined
 }
 
 /** Tells whether a version only repeats the one before it, as when the old prices are entered to cancel a change. */
-function repeatsPreviousVersion(terms: Terms, previous: Terms): boolean {
-  const stripAllDates = (each: Terms): Terms => ({ ...stripVersionDates(each), from: "" });
-  return !previous.until && !terms.newCustomersFrom && areVersionsEqual(stripAllDates(previous), stripAllDates(terms));
+function repeatsPreviousTariffVersion(terms: Terms, previous: Terms): boolean {
+  const stripAllDates = (each: Terms): Terms => ({ ...stripDatedPartsOfTariffVersion(each), from: "" });
+  return (
+    !previous.until && !terms.newCustomersFrom && areTariffVersionsEqual(stripAllDates(previous), stripAllDates(terms))
+  );
 }
 
 /**
@@ -92,8 +100,10 @@ function repeatsPreviousVersion(terms: Terms, previous: Terms): boolean {
  * far would be lost, unless they are added to the unit prices.
  */
 export function findMovingBaseResetWarning(current: Terms, newVersion: Terms): LocalizedText | undefined {
-  const changesUnitPrice = diffVersionFigures(current, newVersion).some(({ path }) => path.at(-1) === "baseUnitPrice");
-  if (!restartsReviews(current, newVersion) || !getAdjustmentFormula(current)?.movingBase || changesUnitPrice)
+  const changesUnitPrice = diffTariffVersionFigures(current, newVersion).some(
+    ({ path }) => path.at(-1) === "baseUnitPrice",
+  );
+  if (!restartsPriceReviewCycle(current, newVersion) || !getAdjustmentFormula(current)?.movingBase || changesUnitPrice)
     return undefined;
   return {
     en: "the moving base begins afresh, and the unit prices are the old ones, so the adjustments so far are dropped. To keep them, add them to the unit prices.",
@@ -101,19 +111,19 @@ export function findMovingBaseResetWarning(current: Terms, newVersion: Terms): L
   };
 }
 
-function restartsReviews(current: Terms, newVersion: Terms): boolean {
-  return getFirstReviewMonth(current) !== getFirstReviewMonth(newVersion);
+function restartsPriceReviewCycle(current: Terms, newVersion: Terms): boolean {
+  return getFirstPriceReviewMonth(current) !== getFirstPriceReviewMonth(newVersion);
 }
 
 /**
  * Refuses a new version that would accidentally reset a moving base, or shift the months of the price reviews. Both
  * count from the first review, so a copy that begins them later would not continue as the current version does.
  */
-export function assertNoFormulaRestart(current: Terms, newVersion: Terms): void {
+export function assertAdjustmentCycleContinues(current: Terms, newVersion: Terms): void {
   const { from } = newVersion;
   const before = getAdjustmentFormula(current);
   const after = getAdjustmentFormula(newVersion);
-  if (!restartsReviews(current, newVersion) || !before || !after) return;
+  if (!restartsPriceReviewCycle(current, newVersion) || !before || !after) return;
   if (before.movingBase && areLeafValuesEqual(before.basePrice, after.basePrice))
     throw new Refusal({
       en: "a new version would begin the area's moving base afresh. Give the current base price (基準平均原料価格) and unit prices, including the adjustments so far.",

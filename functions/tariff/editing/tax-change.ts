@@ -6,9 +6,9 @@ import { decodeTextFile } from "../../input/text.ts";
 import { isTextOnlyYamlMap, patchYamlKeepingComments, type TextOnlyYamlValue } from "../../input/yaml/patch.ts";
 import { MAX_YAML_BYTES } from "../../input/yaml/read.ts";
 import { diffNestedValues } from "../../pricing/changes/deep-diff.ts";
-import { diffVersions, stripVersionDates } from "../../pricing/changes/version-differences.ts";
+import { diffTariffVersions, stripDatedPartsOfTariffVersion } from "../../pricing/changes/version-differences.ts";
 import { applyRounding } from "../../pricing/rounding.ts";
-import { findVersionForMonth, type Terms } from "../../pricing/terms.ts";
+import { findTariffVersionForMonth, type Terms } from "../../pricing/terms.ts";
 import {
   findRetailerCopyOfFile,
   NATIONAL_FILE_NAME,
@@ -17,8 +17,14 @@ import {
 } from "../folder/tariff-source.ts";
 import { findTaxRateForMonth, isTaxRateValidForMonth, type National, parseNationalFiles } from "../national.ts";
 import { type Tariffs } from "../tariffs.ts";
-import { findAmountKind, mapAmountsWithTaxTreatment } from "./amount-kinds.ts";
-import { cancelVersion, continueVersionFrom, findVersionBefore, putVersion, type TariffTimeline } from "./timeline.ts";
+import { findTaxAffectedAmountKind, mapAmountsWithTaxTreatment } from "./amount-kinds.ts";
+import {
+  continueTariffVersionFromMonth,
+  findTariffVersionBefore,
+  putTariffVersionInTimeline,
+  removeTariffVersionFromTimeline,
+  type TariffTimeline,
+} from "./timeline.ts";
 
 // Works out what a change of the consumption tax does to national.yaml and to an area's timeline.
 
@@ -32,7 +38,7 @@ export function getFirstMonthAtNewRate({ from }: TaxRateChange): Month {
   return addMonths(from, 1);
 }
 
-interface NationalFileEdit {
+interface NationalTaxRateFileUpdate {
   path: string;
   /** The new text of the retailer's national.yaml. Absent if the file already says what the change does. */
   text?: string;
@@ -44,7 +50,7 @@ export function proposeTaxRateChange(
   source: TariffFileSource,
   tariffs: Tariffs,
   change: TaxRateChange,
-): { nationalFile: NationalFileEdit; tariffs: Tariffs } {
+): { nationalFile: NationalTaxRateFileUpdate; tariffs: Tariffs } {
   const nationalFile = enterTaxRateInNationalFile(source, change);
   const national = { ...tariffs.national, taxRates: nationalFile.taxRates };
   const areas = tariffs.areas.map((area) => ({
@@ -58,7 +64,7 @@ export function proposeTaxRateChange(
  * Enters a change in the retailer's national.yaml, in place of any row for the same month. A change to the rate that
  * would apply anyway needs no row, so entering the old rate takes a change back.
  */
-function enterTaxRateInNationalFile(source: TariffFileSource, change: TaxRateChange): NationalFileEdit {
+function enterTaxRateInNationalFile(source: TariffFileSource, change: TaxRateChange): NationalTaxRateFileUpdate {
   const packaged = readTariffFile(source, join(source.packaged, NATIONAL_FILE_NAME), MAX_YAML_BYTES);
   const existingPath = findRetailerCopyOfFile(source, NATIONAL_FILE_NAME);
   const path = existingPath ?? join(source.own, NATIONAL_FILE_NAME);
@@ -102,12 +108,15 @@ function applyTaxRateChange(timeline: TariffTimeline, change: TaxRateChange, nat
   let result = timeline;
   // A rate that was entered wrongly is converted again from the original figures, so that no rounding adds up.
   const earlierAttempt = result.find((terms) => terms.from === firstMonth && needsConversion(terms));
-  if (earlierAttempt && onlyConvertsPreviousVersion(result, earlierAttempt))
-    result = cancelVersion(result, earlierAttempt);
-  const current = findVersionForMonth(result, firstMonth);
+  if (earlierAttempt && differsFromPreviousOnlyByTaxRate(result, earlierAttempt))
+    result = removeTariffVersionFromTimeline(result, earlierAttempt);
+  const current = findTariffVersionForMonth(result, firstMonth);
   const continued =
-    current && current.from < firstMonth && !needsConversion(current) && continueVersionFrom(current, firstMonth);
-  if (continued && needsConversion(continued)) result = putVersion(result, continued);
+    current &&
+    current.from < firstMonth &&
+    !needsConversion(current) &&
+    continueTariffVersionFromMonth(current, firstMonth);
+  if (continued && needsConversion(continued)) result = putTariffVersionInTimeline(result, continued);
   return result.map((terms) => (needsConversion(terms) ? convertVersionToTaxRate(terms, change.rate) : terms));
 }
 
@@ -115,15 +124,17 @@ function applyTaxRateChange(timeline: TariffTimeline, change: TaxRateChange, nat
  * Tells whether a version differs from the one before only by its tax rate. The supply terms may round the converted
  * amounts in their own way, such as 1,018 for 1,018.18.
  */
-function onlyConvertsPreviousVersion(timeline: TariffTimeline, terms: Terms): boolean {
-  const previous = findVersionBefore(timeline, terms.from);
+function differsFromPreviousOnlyByTaxRate(timeline: TariffTimeline, terms: Terms): boolean {
+  const previous = findTariffVersionBefore(timeline, terms.from);
   if (!previous || previous.until || terms.newCustomersFrom) return false;
   const converted = convertVersionToTaxRate(previous, terms.tax.rate);
-  return diffVersions(stripVersionDates(converted), stripVersionDates(terms)).every(({ path, before, after }) => {
-    if (before === null || after === null || !findAmountKind(path, after)) return false;
-    const lastDigit = toDecimal("10").pow(-toDecimal(after).decimalPlaces());
-    return toDecimal(after).minus(before).abs().lte(lastDigit);
-  });
+  return diffTariffVersions(stripDatedPartsOfTariffVersion(converted), stripDatedPartsOfTariffVersion(terms)).every(
+    ({ path, before, after }) => {
+      if (before === null || after === null || !findTaxAffectedAmountKind(path, after)) return false;
+      const lastDigit = toDecimal("10").pow(-toDecimal(after).decimalPlaces());
+      return toDecimal(after).minus(before).abs().lte(lastDigit);
+    },
+  );
 }
 
 /**

@@ -1,21 +1,21 @@
 import { addMonths, type Month } from "../../core/calendar.ts";
 import { listDistinct } from "../../core/lists.ts";
 import { diffNestedValues } from "../../pricing/changes/deep-diff.ts";
-import { diffVersions, stripVersionDates } from "../../pricing/changes/version-differences.ts";
-import { toVersionEdits } from "../../pricing/changes/version-edits.ts";
+import { diffTariffVersions, stripDatedPartsOfTariffVersion } from "../../pricing/changes/version-differences.ts";
+import { toTariffVersionKeyChanges } from "../../pricing/changes/version-edits.ts";
 import { getPriceReviewMonth } from "../../pricing/formula/needs.ts";
 import {
-  dependsOnVersionStartMonth,
-  findVersionForMonth,
+  adjustmentDependsOnTariffStart,
+  findTariffVersionForMonth,
   getAdjustmentFormula,
-  getFirstReviewMonth,
+  getFirstPriceReviewMonth,
   type Terms,
 } from "../../pricing/terms.ts";
 import {
   addDatedAmounts,
   type DatedAmount,
-  type DroppedAmount,
-  findDroppedAmounts,
+  type DroppedDeductionOrRelief,
+  findDroppedDeductionsOrReliefs,
   listDatedAmounts,
   removeDatedAmounts,
 } from "../dated-amounts.ts";
@@ -27,26 +27,26 @@ import {
 /** An area's versions, oldest first. Each applies until its `until` month, or until the next version begins. */
 export type TariffTimeline = readonly Terms[];
 
-export function areVersionsEqual(a: Terms, b: Terms): boolean {
-  return diffVersions(a, b).length === 0;
+export function areTariffVersionsEqual(a: Terms, b: Terms): boolean {
+  return diffTariffVersions(a, b).length === 0;
 }
 
-export function findVersionBefore(timeline: TariffTimeline, month: Month): Terms | undefined {
+export function findTariffVersionBefore(timeline: TariffTimeline, month: Month): Terms | undefined {
   return timeline.findLast(({ from }) => from < month);
 }
 
-export function listVersionsAfter(timeline: TariffTimeline, month: Month): Terms[] {
+export function listTariffVersionsAfter(timeline: TariffTimeline, month: Month): Terms[] {
   return timeline.filter(({ from }) => from > month);
 }
 
 /** Makes the version that begins in `from`, and gives exactly the prices that `terms` would have gone on to give. */
-export function continueVersionFrom(terms: Terms, from: Month): Terms {
+export function continueTariffVersionFromMonth(terms: Terms, from: Month): Terms {
   if (terms.from === from) return terms;
   return {
     ...removeDatedAmounts(terms, ({ month }) => month < from),
     from,
     newCustomersFrom: undefined,
-    reviewsFrom: dependsOnVersionStartMonth(terms) ? getFirstReviewMonth(terms) : undefined,
+    reviewsFrom: adjustmentDependsOnTariffStart(terms) ? getFirstPriceReviewMonth(terms) : undefined,
   };
 }
 
@@ -54,23 +54,23 @@ export function continueVersionFrom(terms: Terms, from: Month): Terms {
  * Puts a version in, in place of any that begins in the same month. Later versions stay. An amount that the version
  * adds for a later version's month is handed on to that version.
  */
-export function putVersion(timeline: TariffTimeline, terms: Terms): Terms[] {
+export function putTariffVersionInTimeline(timeline: TariffTimeline, terms: Terms): Terms[] {
   const earlier = timeline
     .filter(({ from }) => from < terms.from)
     .map((each) => ((each.until ?? "") >= terms.from ? { ...each, until: undefined } : each));
-  const edited = [...earlier, terms, ...listVersionsAfter(timeline, terms.from)];
-  const handedOn = findNewlyDroppedAmounts(timeline, edited).filter(({ listedIn }) => listedIn === terms);
+  const edited = [...earlier, terms, ...listTariffVersionsAfter(timeline, terms.from)];
+  const handedOn = findNewlyDroppedDatedAmounts(timeline, edited).filter(({ listedIn }) => listedIn === terms);
   const listAmountsHandedTo = (later: Terms): DatedAmount[] =>
     handedOn.filter(({ versionInForce }) => versionInForce === later && later.from > terms.from);
-  return removeLeftoverAmounts(
+  return removeLeftoverDatedAmounts(
     timeline,
     edited.map((each) => addDatedAmounts(each, listAmountsHandedTo(each))),
   );
 }
 
 /** Makes a version begin in another month, which has to lie between the first months of its neighbours. */
-export function moveVersion(timeline: TariffTimeline, version: Terms, from: Month): Terms[] {
-  const previous = findVersionBefore(timeline, version.from);
+export function moveTariffVersionStartMonth(timeline: TariffTimeline, version: Terms, from: Month): Terms[] {
+  const previous = findTariffVersionBefore(timeline, version.from);
   const hadNoGap = previous?.until === addMonths(version.from, -1);
   const moved = timeline.map((terms): Terms => {
     if (terms === version) return { ...terms, from, newCustomersFrom: undefined };
@@ -78,22 +78,22 @@ export function moveVersion(timeline: TariffTimeline, version: Terms, from: Mont
     return terms.reviewsFrom === version.from ? { ...terms, reviewsFrom: from } : terms;
   });
   // A first version keeps the amounts of the months that it gives up, because no other version can take them.
-  return keepAmountsInTheirMonths(timeline, moved).map((terms) =>
+  return reassignDatedAmountsToVersions(timeline, moved).map((terms) =>
     previous && terms.from === from ? removeDatedAmounts(terms, ({ month }) => month < from) : terms,
   );
 }
 
 /** Removes a version, so that the version before it runs on in its place. */
-export function cancelVersion(timeline: TariffTimeline, version: Terms): Terms[] {
-  const previous = findVersionBefore(timeline, version.from);
+export function removeTariffVersionFromTimeline(timeline: TariffTimeline, version: Terms): Terms[] {
+  const previous = findTariffVersionBefore(timeline, version.from);
   const remaining = timeline
     .filter(({ from }) => from !== version.from)
     .map((terms) => (terms === previous ? { ...terms, until: version.until } : terms));
-  return keepAmountsInTheirMonths(timeline, remaining);
+  return reassignDatedAmountsToVersions(timeline, remaining);
 }
 
 /** Gives the tariff a last month, or removes its last month. The versions that would begin after it are dropped. */
-export function endTimeline(timeline: TariffTimeline, lastMonth: Month | undefined): Terms[] {
+export function setTariffLastMonth(timeline: TariffTimeline, lastMonth: Month | undefined): Terms[] {
   const remaining = timeline.filter(({ from }) => from <= (lastMonth ?? from));
   // If later versions are dropped, and the last remaining one already ended before the new last month, it keeps that
   // earlier end.
@@ -105,38 +105,40 @@ export function endTimeline(timeline: TariffTimeline, lastMonth: Month | undefin
 }
 
 /** Passes each month's amounts to whichever version applies to it, now that the versions' periods have changed. */
-function keepAmountsInTheirMonths(before: TariffTimeline, after: TariffTimeline): Terms[] {
+function reassignDatedAmountsToVersions(before: TariffTimeline, after: TariffTimeline): Terms[] {
   const listAmountsOfMonth = (terms: Terms, month: Month): DatedAmount[] =>
     listDatedAmounts(terms).filter((dated) => dated.month === month);
   const result = [...after];
   for (const month of listDistinct(before.flatMap(listDatedAmounts).map((dated) => dated.month))) {
-    const oldVersion = findVersionForMonth(before, month);
-    const newVersion = findVersionForMonth(result, month);
+    const oldVersion = findTariffVersionForMonth(before, month);
+    const newVersion = findTariffVersionForMonth(result, month);
     if (!oldVersion || !newVersion) continue;
     const amounts = listAmountsOfMonth(oldVersion, month);
     if (diffNestedValues(amounts, listAmountsOfMonth(newVersion, month)).length === 0) continue;
     const emptied = removeDatedAmounts(newVersion, (dated) => dated.month === month);
     result[result.indexOf(newVersion)] = addDatedAmounts(emptied, amounts);
   }
-  return removeLeftoverAmounts(before, result);
+  return removeLeftoverDatedAmounts(before, result);
 }
 
-function findNewlyDroppedAmounts(before: TariffTimeline, after: TariffTimeline): DroppedAmount[] {
-  const droppedBefore = findDroppedAmounts(before);
-  return findDroppedAmounts(after).filter((dropped) => !droppedBefore.some((each) => isSameAmount(each, dropped)));
+function findNewlyDroppedDatedAmounts(before: TariffTimeline, after: TariffTimeline): DroppedDeductionOrRelief[] {
+  const droppedBefore = findDroppedDeductionsOrReliefs(before);
+  return findDroppedDeductionsOrReliefs(after).filter(
+    (dropped) => !droppedBefore.some((each) => isSameDatedAmount(each, dropped)),
+  );
 }
 
 /** Removes the other versions' copies of an amount that an edit has ended, which would look like a forgotten amount. */
-function removeLeftoverAmounts(before: TariffTimeline, after: TariffTimeline): Terms[] {
-  const leftovers = findNewlyDroppedAmounts(before, after);
+function removeLeftoverDatedAmounts(before: TariffTimeline, after: TariffTimeline): Terms[] {
+  const leftovers = findNewlyDroppedDatedAmounts(before, after);
   return after.map((terms) =>
     removeDatedAmounts(terms, (dated) =>
-      leftovers.some((each) => each.listedIn === terms && isSameAmount(each, dated)),
+      leftovers.some((each) => each.listedIn === terms && isSameDatedAmount(each, dated)),
     ),
   );
 }
 
-function isSameAmount(a: DatedAmount, b: DatedAmount): boolean {
+function isSameDatedAmount(a: DatedAmount, b: DatedAmount): boolean {
   return a.key === b.key && a.label === b.label && a.month === b.month;
 }
 
@@ -149,10 +151,17 @@ export interface OpenMonthRange {
 /** Lists the months in which two timelines have different figures, or in which only one of them has a version. */
 export function listMonthsWithDifferentFigures(before: TariffTimeline, after: TariffTimeline): OpenMonthRange[] {
   const differsInMonth = (month: Month): boolean => {
-    const oldTerms = findVersionForMonth(before, month);
-    const newTerms = findVersionForMonth(after, month);
+    const oldTerms = findTariffVersionForMonth(before, month);
+    const newTerms = findTariffVersionForMonth(after, month);
     if (!oldTerms || !newTerms) return oldTerms !== newTerms;
-    return toVersionEdits(diffVersions(reduceToMonth(oldTerms, month), reduceToMonth(newTerms, month))).length > 0;
+    return (
+      toTariffVersionKeyChanges(
+        diffTariffVersions(
+          stripTariffVersionDatesForMonth(oldTerms, month),
+          stripTariffVersionDatesForMonth(newTerms, month),
+        ),
+      ).length > 0
+    );
   };
   // The answer can change only where a version begins or ends, and around a month that has a dated amount.
   const boundaries = [...before, ...after].flatMap((terms) => [
@@ -171,7 +180,7 @@ export function listMonthsWithDifferentFigures(before: TariffTimeline, after: Ta
 }
 
 /** Drops a version's dates. Of its price reviews, only a moving base depends on more than the month's own review. */
-function reduceToMonth(terms: Terms, month: Month): Terms {
-  const stripped = stripVersionDates(terms, month);
+function stripTariffVersionDatesForMonth(terms: Terms, month: Month): Terms {
+  const stripped = stripDatedPartsOfTariffVersion(terms, month);
   return getAdjustmentFormula(terms)?.movingBase ? stripped : { ...stripped, from: getPriceReviewMonth(terms, month) };
 }

@@ -69,7 +69,7 @@ export function readTariffFolderSnapshot(source: TariffFileSource): TariffFolder
 }
 
 /** Gives the files that gencho would read after some edits, where null removes a file. Nothing is written. */
-export function readEditedFolder(
+export function previewTariffFolderAfterEdits(
   source: TariffFileSource,
   edits: ReadonlyMap<string, Uint8Array | null>,
 ): TariffFilesByName {

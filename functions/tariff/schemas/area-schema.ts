@@ -1,24 +1,24 @@
 import { z } from "zod";
 import { type Amount, formatAtLeastTwoDecimals, formatDecimal, toDecimal } from "../../core/decimal.ts";
-import { normaliseTypedText, normaliseUnicodeKeepingKanji } from "../../input/typed-values.ts";
+import { normaliseUnicodeKeepingKanji, normaliseUserEnteredText } from "../../input/typed-values.ts";
 import {
   amountFieldSchema,
   booleanFieldSchema,
-  createChoiceField,
   createListSchema,
   createStrictMappingSchema,
   createValuesByMonthSchema,
-  createWholeNumberField,
-  createYamlField,
-  dayFieldSchema,
+  createYamlChoiceSchema,
+  createYamlFieldSchema,
+  createYamlWholeNumberSchema,
   monthFieldSchema,
   positiveNumberFieldSchema,
   ratioFieldSchema,
-  textFieldSchema,
+  yamlDateSchema,
+  yamlSingleLineTextSchema,
 } from "../../input/yaml/fields.ts";
 import { encodeZodIssueMessage } from "../../input/yaml/schema-issues.ts";
 import { type Terms } from "../../pricing/terms.ts";
-import { approvalFieldSchema } from "../company.ts";
+import { monthApprovalSettingSchema } from "../company.ts";
 import { formulaSchema, roundingFieldSchema } from "./formula-schema.ts";
 
 // The schema of an area's YAML file. docs/tariffs.md explains each key. Rules that involve several keys are in
@@ -33,12 +33,12 @@ const gasVolumeFieldSchema = positiveNumberFieldSchema.transform(stripTrailingZe
 const optionalRoundingSchema = roundingFieldSchema.optional();
 
 /** The id of a plan, a tier or a discount. */
-export const idFieldSchema = createYamlField(
+export const idFieldSchema = createYamlFieldSchema(
   { en: "a short name with no spaces, such as general or A", ja: "空白を含まない短い名前（例：general、A）" },
-  (text) => /^[^\s\p{C}]{1,40}$/u.exec(normaliseUnicodeKeepingKanji(normaliseTypedText(text), "NFKC"))?.[0],
+  (text) => /^[^\s\p{C}]{1,40}$/u.exec(normaliseUnicodeKeepingKanji(normaliseUserEnteredText(text), "NFKC"))?.[0],
 ).meta({ type: ["string", "number"] });
 
-export const monthNumberFieldSchema = createWholeNumberField(1, 12);
+export const monthNumberFieldSchema = createYamlWholeNumberSchema(1, 12);
 
 const tierSchema = createStrictMappingSchema({
   id: idFieldSchema,
@@ -56,7 +56,7 @@ const monthNumberListSchema = createListSchema(monthNumberFieldSchema).min(
   encodeZodIssueMessage({ en: "at least one month", ja: "1つ以上の月" }),
 );
 
-const contractRulesSchema = createStrictMappingSchema({
+const timeOfDayContractRulesSchema = createStrictMappingSchema({
   peakMonths: monthNumberListSchema.describe("最大需要期"),
   minMaxHourly: amountFieldSchema.describe("The least contracted hourly maximum, m³"),
   minMultiple: amountFieldSchema.describe("The least annual volume, as a multiple of the hourly maximum"),
@@ -74,7 +74,7 @@ const contractRulesSchema = createStrictMappingSchema({
   excessMonths: amountFieldSchema.describe("The months that an excess is charged for"),
 });
 
-const blockListSchema = createListSchema(
+const usagePriceBlockListSchema = createListSchema(
   createStrictMappingSchema({
     upTo: gasVolumeFieldSchema.optional().describe("The block's last m³. Leave it out of the last block"),
     baseUnitPrice: yenPriceFieldSchema,
@@ -85,7 +85,7 @@ const unpaddedYenFieldSchema = amountFieldSchema.transform(stripTrailingZeros);
 
 const discountSchema = createStrictMappingSchema({
   id: idFieldSchema,
-  name: textFieldSchema,
+  name: yamlSingleLineTextSchema,
   rate: ratioFieldSchema.optional().describe("A share of the charge, such as 0.03"),
   max: unpaddedYenFieldSchema.optional().describe("The most yen that the rate takes off"),
   rounding: optionalRoundingSchema,
@@ -102,23 +102,23 @@ const contractChargesSchema = createStrictMappingSchema({
   .describe("Yen a month per contracted m³");
 
 const seasonSchema = createStrictMappingSchema({
-  name: textFieldSchema,
+  name: yamlSingleLineTextSchema,
   months: monthNumberListSchema,
   tiers: tierListSchema.default([]),
   basicCharge: blockBasicChargeSchema,
-  blocks: blockListSchema.optional(),
+  blocks: usagePriceBlockListSchema.optional(),
   contractCharges: contractChargesSchema,
 });
 
-const planSchema = createStrictMappingSchema({
+const pricePlanSchema = createStrictMappingSchema({
   id: idFieldSchema,
-  name: textFieldSchema,
+  name: yamlSingleLineTextSchema,
   latePayment: ratioFieldSchema.optional().describe("The 遅収料金 surcharge, such as 0.03"),
-  earlyPaymentDays: createWholeNumberField(1, 365).optional().describe("The length of the 早収期間. Default: 20"),
+  earlyPaymentDays: createYamlWholeNumberSchema(1, 365).optional().describe("The length of the 早収期間. Default: 20"),
   tiers: tierListSchema.optional(),
   seasons: createListSchema(seasonSchema).optional(),
   basicCharge: blockBasicChargeSchema,
-  blocks: blockListSchema.optional().describe("In place of tiers: each slice of the usage has its own price"),
+  blocks: usagePriceBlockListSchema.optional().describe("In place of tiers: each slice of the usage has its own price"),
   equipmentCharge: yenPriceFieldSchema.optional().describe("設備料金, yen a month"),
   rounding: createStrictMappingSchema({
     basicCharge: optionalRoundingSchema,
@@ -129,58 +129,64 @@ const planSchema = createStrictMappingSchema({
   }).optional(),
   discounts: createListSchema(discountSchema).optional(),
   contractCharges: contractChargesSchema,
-  contract: contractRulesSchema.optional(),
+  contract: timeOfDayContractRulesSchema.optional(),
 });
 
 const tariffVersionSchema = createStrictMappingSchema({
   from: monthFieldSchema.describe("The first meter month"),
   until: monthFieldSchema.optional().describe("The last meter month"),
-  newCustomersFrom: dayFieldSchema
+  newCustomersFrom: yamlDateSchema
     .optional()
     .describe("Customers who began on or after this day get the version at once"),
   reviewsFrom: monthFieldSchema
     .optional()
     .describe("The earlier month from which the price reviews and the moving base continue"),
-  source: textFieldSchema.describe("The document and clause that the figures come from"),
-  assumptions: createListSchema(textFieldSchema)
+  source: yamlSingleLineTextSchema.describe("The document and clause that the figures come from"),
+  assumptions: createListSchema(yamlSingleLineTextSchema)
     .default([])
     .describe("What the source does not state. Printed on the notice"),
   tax: createStrictMappingSchema({
     rate: ratioFieldSchema.transform(padToTwoDecimals),
-    prices: createChoiceField("included", "excluded"),
+    prices: createYamlChoiceSchema("included", "excluded"),
   }),
-  subsidy: createChoiceField("national", "none"),
-  adjustment: z.union([createChoiceField("none"), formulaSchema], {
+  subsidy: createYamlChoiceSchema("national", "none"),
+  adjustment: z.union([createYamlChoiceSchema("none"), formulaSchema], {
     error: encodeZodIssueMessage({
       en: "none, or the formula's keys and values",
       ja: "算定式の項目と値（原料費調整がなければ none）",
     }),
   }),
   deductions: createListSchema(
-    createStrictMappingSchema({ label: textFieldSchema, amounts: createValuesByMonthSchema(yenPriceFieldSchema) }),
+    createStrictMappingSchema({
+      label: yamlSingleLineTextSchema,
+      amounts: createValuesByMonthSchema(yenPriceFieldSchema),
+    }),
   )
     .default([])
     .describe("Yen per m³ with tax, by meter month"),
   reliefs: createListSchema(
-    createStrictMappingSchema({ label: textFieldSchema, amounts: createValuesByMonthSchema(unpaddedYenFieldSchema) }),
+    createStrictMappingSchema({
+      label: yamlSingleLineTextSchema,
+      amounts: createValuesByMonthSchema(unpaddedYenFieldSchema),
+    }),
   )
     .optional()
     .describe("Yen off every bill, by meter month"),
   household: createStrictMappingSchema({ plan: idFieldSchema, usage: gasVolumeFieldSchema })
     .optional()
     .describe("標準家庭"),
-  meterUnit: createChoiceField("0.1", "1")
+  meterUnit: createYamlChoiceSchema("0.1", "1")
     .meta({ type: ["number", "string"], enum: [0.1, 1, "0.1", "1"] })
     .optional()
     .describe("The m³ that meters are read to, for the 早見表"),
-  plans: createListSchema(planSchema).default([]),
+  plans: createListSchema(pricePlanSchema).default([]),
 }) satisfies z.ZodType<Terms>;
 
 export const areaFileSchema = createStrictMappingSchema({
-  name: textFieldSchema.describe("The supply area, as customers know it"),
-  retailer: textFieldSchema.optional(),
+  name: yamlSingleLineTextSchema.describe("The supply area, as customers know it"),
+  retailer: yamlSingleLineTextSchema.optional(),
   sample: booleanFieldSchema.default(false).describe("Marks every output as not the retailer's own notice"),
-  approval: approvalFieldSchema
+  approval: monthApprovalSettingSchema
     .optional()
     .describe("required holds each month until it is approved. Default: as in company.yaml"),
   publishFrom: monthFieldSchema

@@ -6,14 +6,14 @@ import { type InputFile } from "../../input/file.ts";
 import {
   amountFieldSchema,
   booleanFieldSchema,
-  createChoiceField,
   createListSchema,
   createStrictMappingSchema,
   createValuesByMonthSchema,
-  dayFieldSchema,
+  createYamlChoiceSchema,
   monthFieldSchema,
   positiveNumberFieldSchema,
-  textFieldSchema,
+  yamlDateSchema,
+  yamlSingleLineTextSchema,
 } from "../../input/yaml/fields.ts";
 import { type YamlNode, type YamlPathFault } from "../../input/yaml/node.ts";
 import { parseAndValidateYaml } from "../../input/yaml/read.ts";
@@ -28,7 +28,7 @@ export interface ContractFileContents extends Contract {
 }
 
 const contractFileSchema = createStrictMappingSchema({
-  area: textFieldSchema,
+  area: yamlSingleLineTextSchema,
   plan: idFieldSchema,
   firstMonth: monthFieldSchema,
   contracted: createStrictMappingSchema({
@@ -55,8 +55,8 @@ const contractFileSchema = createStrictMappingSchema({
     daytime: amountFieldSchema.optional(),
   }).optional(),
   end: createStrictMappingSchema({
-    date: dayFieldSchema,
-    cause: createChoiceField("customer", "unavoidable", "retailer"),
+    date: yamlDateSchema,
+    cause: createYamlChoiceSchema("customer", "unavoidable", "retailer"),
     newContract: createStrictMappingSchema({
       plan: idFieldSchema.optional(),
       maxHourly: positiveNumberFieldSchema,
@@ -76,7 +76,7 @@ function* findContractMonthFaults(root: YamlNode): Generator<YamlPathFault> {
   if (!firstMonth) return;
   const contractYear = listContractMonths({ firstMonth });
   const endDate = root.get("end").get("date");
-  const end = endDate.as(dayFieldSchema);
+  const end = endDate.as(yamlDateSchema);
   if (end && !contractYear.includes(getMonthOfDay(end))) {
     yield endDate.finding({
       en: `end.date ${end} is outside the contract year, ${describeMonthRanges(contractYear).en}. Correct it.`,

@@ -1,17 +1,17 @@
 import { z } from "zod";
 import { formatDecimal, toDecimal } from "../../core/decimal.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
-import { normaliseTypedText } from "../../input/typed-values.ts";
+import { normaliseUserEnteredText } from "../../input/typed-values.ts";
 import {
   amountFieldSchema,
   booleanFieldSchema,
   createListSchema,
   createStrictMappingSchema,
-  createWholeNumberField,
-  createYamlField,
+  createYamlFieldSchema,
+  createYamlWholeNumberSchema,
   positiveNumberFieldSchema,
   ratioFieldSchema,
-  textFieldSchema,
+  yamlSingleLineTextSchema,
 } from "../../input/yaml/fields.ts";
 import { encodeZodIssueMessage } from "../../input/yaml/schema-issues.ts";
 import {
@@ -21,13 +21,13 @@ import {
 } from "../../pricing/formula/expression.ts";
 import { isRounding, ROUNDING_PATTERN } from "../../pricing/rounding.ts";
 
-export const roundingFieldSchema = createYamlField(
+export const roundingFieldSchema = createYamlFieldSchema(
   {
     en: 'none, or a mode (truncate, up, half-up, floor) and a unit, such as "truncate 0.01"',
     ja: "端数処理の方法（truncate＝切り捨て、up＝切り上げ、half-up＝四捨五入、floor＝切り下げ）と単位（例：truncate 0.01）、または none",
   },
   (text) => {
-    const normalised = normaliseTypedText(text).replace(/\s+/, " ");
+    const normalised = normaliseUserEnteredText(text).replace(/\s+/, " ");
     return isRounding(normalised) ? normalised : undefined;
   },
   { pattern: ROUNDING_PATTERN.source },
@@ -42,10 +42,10 @@ const MAX_FORMULA_STEPS = 30;
  */
 function normaliseExpression(text: string): string | Refusal {
   const reprint = (expression: string): string => formatExpression(parseFormulaExpression(expression));
-  return catchRefusal(() => reprint(reprint(normaliseTypedText(text).replace(/\s+/g, " "))));
+  return catchRefusal(() => reprint(reprint(normaliseUserEnteredText(text).replace(/\s+/g, " "))));
 }
 
-export const expressionFieldSchema = createYamlField(
+export const expressionFieldSchema = createYamlFieldSchema(
   { en: "arithmetic, such as cp(-1) * tts(-2)", ja: "計算式（例：cp(-1) * tts(-2)）" },
   (text) => {
     const result = normaliseExpression(text);
@@ -59,14 +59,14 @@ export const expressionFieldSchema = createYamlField(
 );
 
 /** The name of a series or a step, as expressions refer to it. */
-export const variableNameFieldSchema = createYamlField(
+export const variableNameFieldSchema = createYamlFieldSchema(
   { en: "a name of letters and digits, such as meanCp", ja: "文字で始まり、空白や記号を含まない名前（例：meanCp）" },
-  (text) => FORMULA_IDENTIFIER_PATTERN.exec(normaliseTypedText(text))?.[0],
+  (text) => FORMULA_IDENTIFIER_PATTERN.exec(normaliseUserEnteredText(text))?.[0],
 );
 
 const labelAndUnitShape = {
-  label: textFieldSchema.describe("As the notice calls it"),
-  unit: textFieldSchema.optional(),
+  label: yamlSingleLineTextSchema.describe("As the notice calls it"),
+  unit: yamlSingleLineTextSchema.optional(),
 };
 
 export const seriesDeclarationsSchema = z
@@ -110,7 +110,7 @@ export const formulaSchema = createStrictMappingSchema({
   amount: expressionFieldSchema
     .optional()
     .describe("In place of an average price: the adjustment, with tax or before it as the table is"),
-  every: createWholeNumberField(1, 12).optional().describe("The months from one review to the next"),
+  every: createYamlWholeNumberSchema(1, 12).optional().describe("The months from one review to the next"),
   deadBand: amountFieldSchema.optional().describe("An adjustment before tax of a smaller size counts as 0"),
   movingBase: booleanFieldSchema.optional().describe("Changes add up, and each one's average price becomes the base"),
   basePrice: positiveNumberFieldSchema.default("0").describe("基準平均原料価格, yen a tonne"),

@@ -1,9 +1,9 @@
 import { memoizeByString } from "../../../core/cache.ts";
 import { keepTruthy, listDistinct, listGroupsByKey } from "../../../core/lists.ts";
-import { normaliseTypedText } from "../../typed-values.ts";
+import { normaliseUserEnteredText } from "../../typed-values.ts";
 import { getTextOutsideBrackets, normaliseHeading } from "../cell-text.ts";
 import { InputSheetColumn } from "../column.ts";
-import { type TableHeader } from "../find/header.ts";
+import { type InputTableHeader } from "../find/header.ts";
 import { NEW_OR_CURRENT_PATTERN } from "../words/heading-words.ts";
 import { findNonFinalQualifier, removeQualifiers } from "../words/qualifiers.ts";
 
@@ -15,14 +15,14 @@ export const HEADING_TIER_ID_PATTERN = "[a-z]\\d?|\\d\\d?";
 /** Matches a tier as a heading names it, such as "A", "料金表B" (table B) or "C表", and captures its id as `tier`. */
 export const HEADING_TIER_LABEL_PATTERN = `(?:料金表|区分)?(?<tier>${HEADING_TIER_ID_PATTERN})(?:表|区分)?`;
 
-type Heading = Pick<InputSheetColumn, "parts">;
+type InputColumnHeading = Pick<InputSheetColumn, "parts">;
 
-const compileWholeName = memoizeByString((pattern: string) => new RegExp(`^(?:${pattern})$`, "u"));
+const compileFullMatchRegExp = memoizeByString((pattern: string) => new RegExp(`^(?:${pattern})$`, "u"));
 
 /**
  * The heading is given with one part to a line. This is memoized, because every name is tried against every heading.
  */
-const listNamesOfHeading = memoizeByString((heading: string): string[] => {
+const listHeadingMatchVariantsCached = memoizeByString((heading: string): string[] => {
   const parts = heading.split("\n");
   const title = parts.join(" ");
   const unbracketTier = (text: string): string =>
@@ -42,13 +42,15 @@ const listNamesOfHeading = memoizeByString((heading: string): string[] => {
 /**
  * Lists the forms of a heading that names are matched against: with and without its qualifiers, and each of its rows.
  */
-export function listHeadingNames({ parts }: Heading): string[] {
-  return listNamesOfHeading(parts.join("\n"));
+export function listHeadingMatchVariants({ parts }: InputColumnHeading): string[] {
+  return listHeadingMatchVariantsCached(parts.join("\n"));
 }
 
-export function headingMatches(heading: Heading | string, ...patterns: readonly string[]): boolean {
-  const names = listHeadingNames(typeof heading === "string" ? { parts: [normaliseTypedText(heading)] } : heading);
-  return names.some((name) => compileWholeName(patterns.join("|")).test(name));
+export function headingMatches(heading: InputColumnHeading | string, ...patterns: readonly string[]): boolean {
+  const names = listHeadingMatchVariants(
+    typeof heading === "string" ? { parts: [normaliseUserEnteredText(heading)] } : heading,
+  );
+  return names.some((name) => compileFullMatchRegExp(patterns.join("|")).test(name));
 }
 
 /** A column that could be read. Among those that mean the same, the one with the lowest `rank` is. */
@@ -58,8 +60,8 @@ export interface ColumnCandidate {
 }
 
 /** Keeps the best of each group of columns that mean the same, and refuses the table if two are equally good. */
-export function chooseBestColumns<Each extends ColumnCandidate>(
-  { anchor }: TableHeader,
+export function chooseAmongEquivalentInputColumns<Each extends ColumnCandidate>(
+  { anchor }: InputTableHeader,
   candidates: readonly Each[],
   getMeaning: (candidate: Each) => unknown,
 ): Each[] {
@@ -77,18 +79,18 @@ export function chooseBestColumns<Each extends ColumnCandidate>(
  * Finds the column that the earliest pattern names. A column of late-payment, "current" (現行) or "reference" (参考)
  * prices is used only if no other column matches that pattern.
  */
-export function findColumn(
-  header: TableHeader,
+export function findInputColumnByHeading(
+  header: InputTableHeader,
   patterns: readonly string[],
-  listNames: (column: InputSheetColumn) => string[] = listHeadingNames,
+  listNames: (column: InputSheetColumn) => string[] = listHeadingMatchVariants,
 ): InputSheetColumn | undefined {
   const candidates = header.columns.flatMap((column) => {
     const index = patterns.findIndex((pattern) =>
-      listNames(column).some((name) => compileWholeName(pattern).test(name)),
+      listNames(column).some((name) => compileFullMatchRegExp(pattern).test(name)),
     );
     return index < 0 ? [] : { column, rank: index + (/遅収|late.?payment|現行|参考/i.test(column.title) ? 0.5 : 0) };
   });
-  return chooseBestColumns(header, candidates, () => "")[0]?.column;
+  return chooseAmongEquivalentInputColumns(header, candidates, () => "")[0]?.column;
 }
 
 /**
@@ -96,13 +98,13 @@ export function findColumn(
  * and basic charge (基本料金). The tier is "" if the heading names none.
  */
 export function splitTierFromHeading(
-  heading: Heading,
+  heading: InputColumnHeading,
   patterns: readonly string[],
   tierPattern = HEADING_TIER_LABEL_PATTERN,
 ): { tier: string; name: string } | undefined {
   const name = `(?<name>${patterns.join("|")})`;
-  const forms = [name, `${tierPattern}[の:/]?${name}`, `${name}[:/]?${tierPattern}`].map(compileWholeName);
-  const [found] = listHeadingNames(heading).flatMap((text) =>
+  const forms = [name, `${tierPattern}[の:/]?${name}`, `${name}[:/]?${tierPattern}`].map(compileFullMatchRegExp);
+  const [found] = listHeadingMatchVariants(heading).flatMap((text) =>
     keepTruthy(...forms.map((form) => form.exec(text)?.groups)),
   );
   return found && { tier: found.tier?.toUpperCase() ?? "", name: found.name ?? "" };

@@ -2,10 +2,10 @@ import { keepTruthy } from "../../../core/lists.ts";
 import { parseMonthNumber, parseYear } from "../../dates.ts";
 import { getTextOutsideBrackets } from "../cell-text.ts";
 import { InputSheetColumn } from "../column.ts";
-import { type TableHeader } from "../find/header.ts";
-import { type DeclaredColumn, type MonthColumns } from "../table.ts";
+import { type InputTableHeader } from "../find/header.ts";
+import { type ExpectedInputColumn, type MonthColumns } from "../table.ts";
 import { parseFirstMonthOfCell, parseMonthCell } from "../values/month-cells.ts";
-import { findColumn, headingMatches } from "./headings.ts";
+import { findInputColumnByHeading, headingMatches } from "./headings.ts";
 
 const MONTH_WORD_PATTERN = "(年・?月|月)分?";
 const OPTIONAL_YEAR_PREFIX_PATTERN = "((\\d{4}|(令和|r)\\d\\d?)年度?の?)?";
@@ -50,17 +50,21 @@ export function isFiscalYearHeading(text: string): boolean {
  * Finds the columns that give each row's month. If several could, `wants` decides between the meter month and the
  * calendar month in which the figures arose.
  */
-export function findMonthColumns(header: TableHeader, wants: "meter" | "calendar" = "meter"): MonthColumns | undefined {
+export function findMonthColumns(
+  header: InputTableHeader,
+  wants: "meter" | "calendar" = "meter",
+): MonthColumns | undefined {
   const isYear = (column: InputSheetColumn): boolean => headingMatches(column.parts.at(-1) ?? "", YEAR_HEADING_PATTERN);
   const rest = { ...header, columns: header.columns.filter((column) => !isYear(column)) };
   const findMonthColumn = (name: string): InputSheetColumn | undefined =>
-    findColumn(rest, [name, `(${GENERIC_MONTH_HEADING_PATTERN})\\((${name}).*`]);
+    findInputColumnByHeading(rest, [name, `(${GENERIC_MONTH_HEADING_PATTERN})\\((${name}).*`]);
   const meter = findMonthColumn(METER_MONTH_HEADING_PATTERN);
   const usage = findMonthColumn(USAGE_MONTH_HEADING_PATTERN);
   const billed = meter ?? usage;
   const ofMonths = { ...rest, columns: rest.columns.filter((column) => columnHoldsMonths(header, column)) };
-  const own = wants === "calendar" ? findColumn(ofMonths, [STATISTICS_MONTH_HEADING_PATTERN]) : undefined;
-  const neutral = own || (billed && wants === "meter") ? undefined : findColumn(rest, [GENERIC_MONTH_HEADING_PATTERN]);
+  const own = wants === "calendar" ? findInputColumnByHeading(ofMonths, [STATISTICS_MONTH_HEADING_PATTERN]) : undefined;
+  const neutral =
+    own || (billed && wants === "meter") ? undefined : findInputColumnByHeading(rest, [GENERIC_MONTH_HEADING_PATTERN]);
   const isPeriodOfMonths = (column: InputSheetColumn): boolean =>
     headingMatches(column, PERIOD_HEADING_PATTERN) &&
     header.sheet.head.some((row) => parseFirstMonthOfCell(column.getCellText(row))?.says);
@@ -80,7 +84,7 @@ export function findMonthColumns(header: TableHeader, wants: "meter" | "calendar
   return { ...found, kind: /検針|meter/i.test(meter.title) ? "meter" : "either", usage };
 }
 
-function columnHoldsMonths({ sheet, anchor }: TableHeader, column: InputSheetColumn): boolean {
+function columnHoldsMonths({ sheet, anchor }: InputTableHeader, column: InputSheetColumn): boolean {
   const isMonth = (text: string): boolean => /\D/.test(text) && parseMonthCell(text) !== undefined;
   const cells = sheet.head.filter(({ line }) => line > anchor.line).map((row) => column.getCellText(row));
   return isMonthColumnHeading(column.title) || (/月|期間|month/i.test(column.title) && cells.some(isMonth));
@@ -88,7 +92,7 @@ function columnHoldsMonths({ sheet, anchor }: TableHeader, column: InputSheetCol
 
 /** The year may stand in a column with no heading, on the left, or under the heading with the month on its right. */
 function findAdjacentYearAndMonthColumns(
-  { sheet, rows, columns }: TableHeader,
+  { sheet, rows, columns }: InputTableHeader,
   named: InputSheetColumn,
 ): Pick<MonthColumns, "month" | "year"> {
   const body = sheet.head.filter(({ line }) => rows.every((row) => row.line < line));
@@ -104,7 +108,10 @@ function findAdjacentYearAndMonthColumns(
 }
 
 /** Declares the columns of months and years to the pipeline. */
-export function declareMonthColumns({ month, year, usage, kind }: MonthColumns, isBilled: boolean): DeclaredColumn[] {
+export function declareMonthColumns(
+  { month, year, usage, kind }: MonthColumns,
+  isBilled: boolean,
+): ExpectedInputColumn[] {
   const usageMonth = { en: "month of use", ja: "使用月" };
   const meterMonth =
     kind === "meter"

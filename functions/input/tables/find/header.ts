@@ -21,7 +21,7 @@ import {
 import { parseHeadingWords } from "../words/heading-words.ts";
 
 /** The rows that head a table, and the visible columns that they name. */
-export interface TableHeader {
+export interface InputTableHeader {
   sheet: InputSheet;
   /** The row in which the key heading was recognised. */
   anchor: InputSheetRow;
@@ -35,7 +35,7 @@ export interface TableHeader {
 }
 
 /** The tests by which a table's reader recognises its header. */
-export interface HeadingRecognisers {
+export interface HeaderRowDetectors {
   /** Tells whether a text heads the column that says what each row is about, such as "meter month" (検針月). */
   isKeyHeading(text: string): boolean;
   /** Tells whether a text is a heading that may span several columns, such as a fuel's name. */
@@ -48,7 +48,7 @@ const CITATION_PATTERN = /(出典|出所|資料:|source:).*|\S*(より|から|�
 export const UNITS_ROW_LABEL_PATTERN = /^\(?(単位|units?)\)?$/i;
 
 /** Yields every group of rows near the top of a sheet that could be a table's header. */
-export function* findCandidateHeaders(sheet: InputSheet, words: HeadingRecognisers): Generator<TableHeader> {
+export function* findCandidateHeaderRows(sheet: InputSheet, words: HeaderRowDetectors): Generator<InputTableHeader> {
   const head = sheet.head.filter(({ hidden }) => !hidden);
   for (const [at, anchor] of head.entries()) {
     const key = anchor.cells.findIndex((cell, index) => !sheet.hiddenColumns?.has(index) && words.isKeyHeading(cell));
@@ -84,7 +84,7 @@ function findGroupHeadingRows(
   before: InputSheetRow[],
   anchor: InputSheetRow,
   key: number,
-  words: HeadingRecognisers,
+  words: HeaderRowDetectors,
 ): InputSheetRow[] {
   const above = before.at(-1);
   if (!above || getMergedCellText(above, key) !== "" || hasSentence(above)) return [];
@@ -121,7 +121,7 @@ function findSubheadingRows(
   after: InputSheetRow[],
   anchor: InputSheetRow,
   key: number,
-  words: HeadingRecognisers,
+  words: HeaderRowDetectors,
 ): InputSheetRow[] {
   const isHeading = (row: InputSheetRow): boolean => {
     const under = getMergedCellText(row, key);

@@ -5,7 +5,7 @@ import { cellMayHoldFigure, FOOTNOTE_START_PATTERN, parseAmountWithUnit } from "
 import { isMonthColumnHeading } from "../columns/month-columns.ts";
 import {
   areAllCellsBlank,
-  createSheetFromRows,
+  createInputSheetFromRows,
   getMergedCellText,
   type InputSheet,
   type InputSheetRow,
@@ -75,7 +75,7 @@ export function transposeIfMonthsRunAcross(sheet: InputSheet): InputSheet | unde
   const kept = columns.slice(margin < first ? Math.max(margin, 0) : 0).filter(({ cells }) => !areAllCellsBlank(cells));
   const turnedFrom = table.map(({ line }) => line);
   const hiddenColumns = new Set(table.flatMap(({ hidden }, index) => (hidden ? index : [])));
-  return createSheetFromRows(kept, {
+  return createInputSheetFromRows(kept, {
     file: sheet.file,
     name: sheet.name,
     transposedLines: turnedFrom,

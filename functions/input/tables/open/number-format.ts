@@ -3,10 +3,10 @@ import { type Decimal, formatWithCommas } from "../../../core/decimal.ts";
 // SheetJS rounds a number's binary value, and drops the words of some formats. Excel rounds from the first 15 digits,
 // so that 496.815 is shown as 496.82. The usual formats are therefore applied here.
 
-const LITERAL_PATTERN = String.raw`(?:"[^"]*"|[\\_*].|\[[^\]<>=]*\]|[^"\\_*[0#?;,./@a-z])*`;
+const NUMBER_FORMAT_LITERAL_PATTERN = String.raw`(?:"[^"]*"|[\\_*].|\[[^\]<>=]*\]|[^"\\_*[0#?;,./@a-z])*`;
 /** Matches one section of a format that shows a single number, with any words before and after it. */
 const ONE_NUMBER_FORMAT_PATTERN = new RegExp(
-  String.raw`^(${LITERAL_PATTERN})(general|g/標準|[#,?]*0(?:\.(0*)([#?]*))?|[#,]*#)(${LITERAL_PATTERN})$`,
+  String.raw`^(${NUMBER_FORMAT_LITERAL_PATTERN})(general|g/標準|[#,?]*0(?:\.(0*)([#?]*))?|[#,]*#)(${NUMBER_FORMAT_LITERAL_PATTERN})$`,
   "i",
 );
 
@@ -21,11 +21,15 @@ export function applyNumberFormat(number: Decimal, format: string): string | und
   const maxDecimals = /^g/i.test(digits) ? MAX_CELL_DECIMALS : fixedDecimals.length + optionalDecimals.length;
   const rounded = value.toDecimalPlaces(maxDecimals);
   const shown = rounded.toFixed(Math.max(fixedDecimals.length, rounded.decimalPlaces()));
-  return showLiteral(before) + (digits.includes(",") ? formatWithCommas(shown) : shown) + showLiteral(after);
+  return (
+    formatNumberFormatLiteral(before) +
+    (digits.includes(",") ? formatWithCommas(shown) : shown) +
+    formatNumberFormatLiteral(after)
+  );
 }
 
 /** Gives the text that a format's words show: no quotes, colours or padding, and a currency's sign alone. */
-function showLiteral(literal: string): string {
+function formatNumberFormatLiteral(literal: string): string {
   return literal.replace(/"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*]./g, "$1$2$3");
 }
 

@@ -4,13 +4,13 @@ import { formatJapaneseMonth } from "../../../core/calendar.ts";
 import { type Decimal, formatDecimal, formatWithCommas, toDecimal } from "../../../core/decimal.ts";
 import { getErrorMessage } from "../../../core/refusal.ts";
 import { excelSerialToDay } from "../../dates.ts";
-import { FileRefusal, refuseFile } from "../../fault.ts";
+import { createFileRefusal, FileRefusal } from "../../fault.ts";
 import { type InputFile } from "../../file.ts";
 import { refuseFileOfWrongKind } from "../../file-kind.ts";
 import { decodeTextFile } from "../../text.ts";
-import { normaliseTypedText } from "../../typed-values.ts";
-import { type CellDisplayFormat, createSheetFromRows, type InputSheet, type InputSheetRow } from "../sheet.ts";
-import { flattenHtmlToOneTable, listTextBoxes, markSuperscripts } from "./markup.ts";
+import { normaliseUserEnteredText } from "../../typed-values.ts";
+import { type CellDisplayFormat, createInputSheetFromRows, type InputSheet, type InputSheetRow } from "../sheet.ts";
+import { convertSuperscriptsToUnicode, flattenHtmlToOneTable, listTextBoxes } from "./markup.ts";
 import { applyNumberFormat, MAX_CELL_DECIMALS } from "./number-format.ts";
 import { scanOdsVisibilityAndSize, type WorksheetVisibility } from "./ods.ts";
 import { unzipWithSizeLimit } from "./zip.ts";
@@ -22,7 +22,7 @@ const EXCEL_1904_EPOCH_OFFSET_DAYS = 1462;
 /** Parses an .xlsx, .xls, .ods or HTML file into sheets, whose cells are as Excel displays them. */
 export function parseWorkbookSheets(file: InputFile, format: "zip" | "xls" | "html"): InputSheet[] {
   try {
-    const parts = format === "zip" ? markSuperscripts(unzipWithSizeLimit(file)) : undefined;
+    const parts = format === "zip" ? convertSuperscriptsToUnicode(unzipWithSizeLimit(file)) : undefined;
     if (parts && !parts["[Content_Types].xml"] && !parts["content.xml"])
       throw refuseFileOfWrongKind(file.name, "zip", "table");
     const content = parts?.["content.xml"];
@@ -51,8 +51,12 @@ export function parseWorkbookSheets(file: InputFile, format: "zip" | "xls" | "ht
         ods?.sheets[index] ?? getWorksheetVisibility(book, worksheet, index);
       const { id }: { id?: string; name?: string } = book.Workbook?.Sheets?.[index] ?? {};
       const place = { en: "a text box", ja: "テキストボックス" };
-      return createSheetFromRows(buildRowsFromCells(cells, worksheet, hiddenRows), {
-        notes: listTextBoxes(parts ?? {}, id).map((text) => ({ text: normaliseTypedText(text), place, isAbove: true })),
+      return createInputSheetFromRows(buildRowsFromCells(cells, worksheet, hiddenRows), {
+        notes: listTextBoxes(parts ?? {}, id).map((text) => ({
+          text: normaliseUserEnteredText(text),
+          place,
+          isAbove: true,
+        })),
         file: file.name,
         name,
         hidden,
@@ -75,7 +79,7 @@ export function parseWorkbookSheets(file: InputFile, format: "zip" | "xls" | "ht
 }
 
 function refuseTooManyCells({ name }: InputFile): FileRefusal {
-  return refuseFile(name, {
+  return createFileRefusal(name, {
     en: `the worksheets span over ${MAX_WORKBOOK_CELLS} cells. Delete what stands far from the table, or save it as CSV.`,
     ja: `シートの範囲が${formatWithCommas(String(MAX_WORKBOOK_CELLS))}セルを超えています。表から離れた場所の値を削除するか、表だけをCSVで保存してください。`,
   });
@@ -107,7 +111,7 @@ function listWorksheetCells(worksheet: WorkSheet, from1904: boolean): WorksheetC
   return Object.keys(worksheet).flatMap((address) => {
     if (address.startsWith("!")) return [];
     const cell: CellObject = worksheet[address];
-    const shown = getShownText(cell);
+    const shown = getExcelCellDisplayText(cell);
     const text = formatCellValue(cell, shown ?? "", from1904);
     if (text.trim() === "") return [];
     const { r: row, c: column } = utils.decode_cell(address);
@@ -126,7 +130,12 @@ function toExcelPrecision(value: number): Decimal {
   return toDecimal(String(value)).toSignificantDigits(15);
 }
 
-function getShownText({ t: type, v: value, w: shown, z: format = "General" }: CellObject): string | undefined {
+function getExcelCellDisplayText({
+  t: type,
+  v: value,
+  w: shown,
+  z: format = "General",
+}: CellObject): string | undefined {
   const isNumber = type === "n" && typeof value === "number" && Number.isFinite(value);
   return ((isNumber ? applyNumberFormat(toExcelPrecision(value), String(format)) : undefined) ?? shown)?.trim();
 }

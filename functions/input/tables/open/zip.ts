@@ -1,6 +1,6 @@
 import { crc32 } from "node:zlib";
 import { Unzip, UnzipInflate } from "fflate";
-import { refuseFile } from "../../fault.ts";
+import { createFileRefusal } from "../../fault.ts";
 import { BYTES_PER_MEGABYTE, type InputFile } from "../../file.ts";
 import { MAX_TABLE_FILE_BYTES } from "../sheet.ts";
 
@@ -30,7 +30,7 @@ export function unzipWithSizeLimit({ name, bytes }: InputFile): Record<string, U
   for (let start = 0; start < bytes.length; start += UNZIP_CHUNK_BYTES) {
     unzip.push(bytes.subarray(start, start + UNZIP_CHUNK_BYTES), start + UNZIP_CHUNK_BYTES >= bytes.length);
     if (size > MAX_TABLE_FILE_BYTES) {
-      throw refuseFile(name, {
+      throw createFileRefusal(name, {
         en: `unpacked, the workbook is over the limit of ${MAX_TABLE_FILE_BYTES / BYTES_PER_MEGABYTE} MB. Save the table alone as CSV.`,
         ja: `ブックの中身が上限の${MAX_TABLE_FILE_BYTES / BYTES_PER_MEGABYTE}MBを超えています。必要な表だけをCSVで保存してください。`,
       });

@@ -12,7 +12,7 @@ import { type TableReadingWarning } from "./remarks.ts";
 
 // Says how each column of a table was read, so that a person can catch a word that gencho has passed over.
 
-export interface FigureReading {
+export interface FigureInterpretation {
   /** `either` is for prices of which the table says nothing, so that the area's tariff decides. */
   tax?: TaxInclusion | "either";
   unit?: string;
@@ -21,7 +21,7 @@ export interface FigureReading {
   price?: "base" | "adjusted";
 }
 
-export interface ColumnReading extends FigureReading {
+export interface ColumnInterpretation extends FigureInterpretation {
   file: string;
   sheet?: string;
   heading: string;
@@ -31,12 +31,12 @@ export interface ColumnReading extends FigureReading {
 }
 
 /** What a person should know about how a file's tables were read. */
-export interface TableReport {
+export interface TableReadingSummary {
   remarks: TableReadingWarning[];
-  columns: ColumnReading[];
+  columns: ColumnInterpretation[];
 }
 
-const READING_WORDS = {
+const COLUMN_INTERPRETATION_LABELS = {
   included: { en: "with tax", ja: "税込" },
   excluded: { en: "before tax", ja: "税抜" },
   either: { en: "with or before tax, as is set for each area", ja: "税込か税抜かは区域ごとの設定による" },
@@ -44,14 +44,14 @@ const READING_WORDS = {
   adjusted: { en: "after the adjustment", ja: "調整後" },
 } satisfies Record<string, LocalizedText>;
 
-export function buildColumnReading(reading: Omit<ColumnReading, "description">): ColumnReading {
+export function buildColumnInterpretation(reading: Omit<ColumnInterpretation, "description">): ColumnInterpretation {
   const { heading, meaning, tax, unit, convertedFrom, price } = reading;
   const details = keepTruthy<LocalizedText | string>(
-    tax && READING_WORDS[tax],
+    tax && COLUMN_INTERPRETATION_LABELS[tax],
     convertedFrom
       ? { en: `${unit} (converted from ${convertedFrom})`.trim(), ja: `${unit}（${convertedFrom}から換算）` }
       : unit,
-    price && READING_WORDS[price],
+    price && COLUMN_INTERPRETATION_LABELS[price],
   );
   const headingSaysMeaning = details.length > 0 && normaliseHeading(heading).includes(normaliseHeading(meaning.ja));
   const { en, ja } = joinWithCommas(headingSaysMeaning ? details : [meaning, ...details]);
@@ -62,23 +62,28 @@ export function buildColumnReading(reading: Omit<ColumnReading, "description">):
  * Completes a report on a table that does not say whether its prices include tax, once the tariffs have decided that.
  * Prose that agrees with them needs no question.
  */
-export function applyTariffTaxToReport({ remarks, columns }: TableReport, sides: readonly TaxInclusion[]): TableReport {
+export function applyTariffTaxToReadingSummary(
+  { remarks, columns }: TableReadingSummary,
+  sides: readonly TaxInclusion[],
+): TableReadingSummary {
   const [side, another] = listDistinct(sides);
   if (!side || another) return { remarks, columns };
   return {
     remarks: remarks.filter(({ unlessTaxIs }) => unlessTaxIs !== side),
-    columns: columns.map((column) => (column.tax === "either" ? buildColumnReading({ ...column, tax: side }) : column)),
+    columns: columns.map((column) =>
+      column.tax === "either" ? buildColumnInterpretation({ ...column, tax: side }) : column,
+    ),
   };
 }
 
 /** Lists the lines that a person should check. A column that is simply what its heading says needs none. */
-export function listColumnDescriptions(columns: readonly ColumnReading[]): LocalizedText[] {
+export function listColumnInterpretationLines(columns: readonly ColumnInterpretation[]): LocalizedText[] {
   const informative = columns.filter(({ heading, description }) => description.ja !== `${heading}：${heading}`);
   return removeDuplicateMessages(informative.map(({ description }) => description));
 }
 
-export function describeColumnReadings(columns: readonly ColumnReading[]): Message | false {
+export function describeColumnInterpretations(columns: readonly ColumnInterpretation[]): Message | false {
   const heading = { en: "How the columns were read:", ja: "表の各項目は、次のように読みました。" };
-  const lines = listColumnDescriptions(columns);
+  const lines = listColumnInterpretationLines(columns);
   return lines.length > 0 && indentUnderHeading(heading, lines);
 }

@@ -3,11 +3,11 @@ import { joinSentences, type LocalizedText } from "../../../core/localization.ts
 import { FileRefusal } from "../../fault.ts";
 import { cellMayHoldFigure } from "../cell-text.ts";
 import { buildSheetFault } from "../sheet.ts";
-import { type TableLayout } from "../table.ts";
-import { type Table } from "../table-kind.ts";
-import { describeLabel } from "../values/figure-messages.ts";
-import { type TableBody } from "../values/rows.ts";
-import { type Label, type Prose } from "../words/labels.ts";
+import { type RecognisedTableColumns } from "../table.ts";
+import { type RecognisedInputTable } from "../table-kind.ts";
+import { describeTableLabelAndLocation } from "../values/figure-messages.ts";
+import { type InputTableRowsAndLabels } from "../values/rows.ts";
+import { type QualifierLabel, type UnrecognisedTableProse } from "../words/labels.ts";
 import {
   findNonFinalQualifier,
   findQualifiers,
@@ -22,7 +22,7 @@ import { compareUnitInText } from "../words/units.ts";
 import { type TableReadingWarning } from "./remarks.ts";
 
 // Deals with the words that no figure has used: labels that cannot be true of the table, and prose that could change a
-// price. Prose is quoted only if it disagrees with something that the table has left to be assumed.
+// price. UnrecognisedTableProse is quoted only if it disagrees with something that the table has left to be assumed.
 
 const NON_FINAL_TABLE_ADVICE: LocalizedText = {
   en: "Figures that are not final cannot be used. If these are final, take the words out. If only some are not, write 暫定 beside them instead.",
@@ -36,13 +36,15 @@ const USAGE_OR_METER_MONTH_ADVICE: LocalizedText = {
 
 /** Call this after the last figure is read. It refuses the file, or adds questions to the report. */
 export function checkUnusedLabelsAndProse(
-  body: TableBody,
-  { allRows, rows, figures, report }: Table,
-  layout: TableLayout,
+  body: InputTableRowsAndLabels,
+  { allRows, rows, figures, report }: RecognisedInputTable,
+  layout: RecognisedTableColumns,
   skippedColumns: readonly TableReadingWarning[],
 ): void {
-  const refuse = (label: Label, advice: LocalizedText): FileRefusal =>
-    new FileRefusal(buildSheetFault(body.header.sheet, label.line, joinSentences(describeLabel(label), advice)));
+  const refuse = (label: QualifierLabel, advice: LocalizedText): FileRefusal =>
+    new FileRefusal(
+      buildSheetFault(body.header.sheet, label.line, joinSentences(describeTableLabelAndLocation(label), advice)),
+    );
   const assumptions = new Map(figures.assumptions);
 
   // Where rows or columns are marked as not final, a title's "forecast" speaks of those.
@@ -63,7 +65,7 @@ export function checkUnusedLabelsAndProse(
   if (unusedUnit && !skippedColumns.some(({ reason }) => /unknown|comparison/.test(reason))) throw unusedUnit;
 
   if (layout.isOnlyChecked) return;
-  const askAbout = (prose: Prose, assumed: ReadonlyMap<QualifierAspect, string>): void => {
+  const askAbout = (prose: UnrecognisedTableProse, assumed: ReadonlyMap<QualifierAspect, string>): void => {
     const doubts = prose.pieces.flatMap((piece) =>
       listDisagreeingQualifiers(piece, prose.sentence, assumed, figures.units),
     );
@@ -100,7 +102,7 @@ function listDisagreeingQualifiers(
     const isLast = aspect !== "payment" || qualifiers.findLast((other) => other.aspect === aspect) === qualifier;
     return isLast && value !== assumed.get(aspect);
   };
-  // Prose has many ways to say that something is added, so a mention of it that is not understood counts as saying so.
+  // UnrecognisedTableProse has many ways to say that something is added, so a mention of it that is not understood counts as saying so.
   const unexplained = removeQualifiers(piece, "price", "tax");
   const mentions = keepTruthy<Pick<Qualifier, "aspect" | "value">>(
     assumed.get("price") === "base" &&

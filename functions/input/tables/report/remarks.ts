@@ -72,7 +72,7 @@ export function reportSkippedSheet(sheet: InputSheet, reason: SkipReason): Table
   return hasFigures ? [{ file: sheet.file, message, reason, sheet: sheet.name }] : [];
 }
 
-export function buildRemark(
+export function buildTableReadingWarning(
   sheet: InputSheet,
   reason: TableReadingWarning["reason"],
   message: LocalizedText,

@@ -7,15 +7,31 @@ import {
   describeSpreadsheetCellError,
   FOOTNOTE_START_PATTERN,
   findSkipReasonInHeading,
-  isMemoHeading,
+  isFigureNoteColumnHeading,
   normaliseHeading,
 } from "../cell-text.ts";
 import { InputSheetColumn } from "../column.ts";
-import { describeRowNumbers, getMergedCellText, type InputSheetRow, listFilledCells, refuseRow } from "../sheet.ts";
-import { findDeclaration, listColumnsWithRole, type TableLayout, type TableRow } from "../table.ts";
-import { type Table } from "../table-kind.ts";
-import { type TableBody } from "../values/rows.ts";
-import { buildRemark, describeSkippedCells, type SkipReason, type TableReadingWarning } from "./remarks.ts";
+import {
+  createSheetRowRefusal,
+  describeRowNumbers,
+  getMergedCellText,
+  type InputSheetRow,
+  listFilledCells,
+} from "../sheet.ts";
+import {
+  findExpectedInputColumn,
+  type InputTableRow,
+  listColumnsWithRole,
+  type RecognisedTableColumns,
+} from "../table.ts";
+import { type RecognisedInputTable } from "../table-kind.ts";
+import { type InputTableRowsAndLabels } from "../values/rows.ts";
+import {
+  buildTableReadingWarning,
+  describeSkippedCells,
+  type SkipReason,
+  type TableReadingWarning,
+} from "./remarks.ts";
 
 // Names the rows and the columns of a table that were left out, so that no figure is skipped in silence.
 
@@ -23,9 +39,9 @@ import { buildRemark, describeSkippedCells, type SkipReason, type TableReadingWa
 const MAX_SKIPPED_ROWS_QUOTED = 3;
 
 export function reportSkippedRows(
-  { header: { sheet }, rowsAbove }: TableBody,
-  rows: readonly TableRow[],
-  layout: TableLayout,
+  { header: { sheet }, rowsAbove }: InputTableRowsAndLabels,
+  rows: readonly InputTableRow[],
+  layout: RecognisedTableColumns,
 ): TableReadingWarning[] {
   const hasWordsForFigures = (row: InputSheetRow): boolean => {
     const [first = "", second] = listFilledCells(row);
@@ -33,7 +49,7 @@ export function reportSkippedRows(
     return !isNote && listColumnsWithRole(layout, "figure").some((column) => !column.isCellEmpty(row));
   };
   const hasFigure = ({ cells }: InputSheetRow): boolean => cells.some(cellMayHoldFigure);
-  const skipped: (NonNullable<TableRow["skip"]> & { row: InputSheetRow })[] = [
+  const skipped: (NonNullable<InputTableRow["skip"]> & { row: InputSheetRow })[] = [
     ...rowsAbove.filter(hasFigure).map((row) => ({ row, reason: row.hidden ? "hidden" : "outside" }) as const),
     ...rows.flatMap((row) => (row.skip && (hasFigure(row) || hasWordsForFigures(row)) ? { row, ...row.skip } : [])),
   ];
@@ -46,12 +62,15 @@ export function reportSkippedRows(
     const more = group.length > MAX_SKIPPED_ROWS_QUOTED ? "…" : "";
     const what = { en: `${where.en} (${quotes.en}${more})`, ja: `${where.ja}（${quotes.ja}${more}）` };
     const message = describeSkippedCells(what, reason, listDistinct(group.flatMap(({ words }) => words ?? [])));
-    return { ...buildRemark(sheet, reason, message), [sheet.transposedLines ? "columns" : "rows"]: lines };
+    return { ...buildTableReadingWarning(sheet, reason, message), [sheet.transposedLines ? "columns" : "rows"]: lines };
   });
 }
 
 /** Names the columns that are not read, and that hold something worth a warning in the rows that are. */
-export function reportSkippedColumns({ header, rows }: Table, layout: TableLayout): TableReadingWarning[] {
+export function reportSkippedColumns(
+  { header, rows }: RecognisedInputTable,
+  layout: RecognisedTableColumns,
+): TableReadingWarning[] {
   const { sheet, anchor, columns } = header;
   const width = rows.reduce((widest, { cells }) => Math.max(widest, cells.length), 0);
   return [...Array(width).keys()].flatMap((index) => {
@@ -59,18 +78,25 @@ export function reportSkippedColumns({ header, rows }: Table, layout: TableLayou
       columns.find((each) => each.index === index) ??
       new InputSheetColumn(sheet, index, getMergedCellText(anchor, index));
     const reason = chooseColumnSkipReason(column, layout);
-    const wordsMatter = reason !== "note" && (layout.wordsAreData || !isMemoHeading(column.title));
+    const wordsMatter = reason !== "note" && (layout.wordsAreData || !isFigureNoteColumnHeading(column.title));
     const matters = (text: string): boolean => (wordsMatter ? text !== "" : cellMayHoldFigure(text));
-    if (findDeclaration(layout, index) || !rows.some((row) => matters(column.getCellText(row)))) return [];
+    if (findExpectedInputColumn(layout, index) || !rows.some((row) => matters(column.getCellText(row)))) return [];
     const trouble = describeSpreadsheetCellError(column.title);
-    if (trouble) throw refuseRow(sheet, anchor, prefixWithLabel(column.displayNameWithPosition, trouble));
+    if (trouble) throw createSheetRowRefusal(sheet, anchor, prefixWithLabel(column.displayNameWithPosition, trouble));
     const line = sheet.transposedLines?.[index];
-    const remark = buildRemark(sheet, reason, describeSkippedCells(column.displayNameWithPosition, reason));
+    const remark = buildTableReadingWarning(
+      sheet,
+      reason,
+      describeSkippedCells(column.displayNameWithPosition, reason),
+    );
     return { ...remark, ...(line ? { rows: [line] } : { columns: [index + 1] }) };
   });
 }
 
-function chooseColumnSkipReason(column: InputSheetColumn, { months, findColumnSkipReason }: TableLayout): SkipReason {
+function chooseColumnSkipReason(
+  column: InputSheetColumn,
+  { months, findColumnSkipReason }: RecognisedTableColumns,
+): SkipReason {
   const { sheet, index, title } = column;
   if (sheet.hiddenColumns?.has(index)) return "hidden";
   if (months?.passedOver.includes(column)) return "other-month";

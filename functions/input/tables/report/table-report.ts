@@ -2,21 +2,21 @@ import { joinWithCommas, type LocalizedText } from "../../../core/localization.t
 import { quoteUserText } from "../../fault.ts";
 import { type InputSheetColumn } from "../column.ts";
 import { type InputSheet } from "../sheet.ts";
-import { type DeclaredColumn, type FigureDeclaration } from "../table.ts";
-import { type Prose } from "../words/labels.ts";
+import { type ExpectedFigureMeaning, type ExpectedInputColumn } from "../table.ts";
+import { type UnrecognisedTableProse } from "../words/labels.ts";
 import { type TaxInclusion } from "../words/qualifiers.ts";
-import { buildColumnReading, type ColumnReading, type FigureReading } from "./column-readings.ts";
-import { buildRemark, type TableReadingWarning } from "./remarks.ts";
+import { buildColumnInterpretation, type ColumnInterpretation, type FigureInterpretation } from "./column-readings.ts";
+import { buildTableReadingWarning, type TableReadingWarning } from "./remarks.ts";
 
 /** A sentence is quoted whole, since its last words may be the ones that matter. */
 const MAX_QUOTED_SENTENCE_LENGTH = 300;
-const MAX_QUESTIONS = 50;
+const MAX_TABLE_WORDING_QUESTIONS = 50;
 
 /** Collects how a table's figures were read, while they are being read. */
-export class TableReportBuilder {
+export class TableReadingSummaryBuilder {
   private readonly sheet: InputSheet;
   private readonly remarksByKey = new Map<string, TableReadingWarning>();
-  private readonly readingsByColumn = new Map<InputSheetColumn, Map<string, ColumnReading>>();
+  private readonly readingsByColumn = new Map<InputSheetColumn, Map<string, ColumnInterpretation>>();
   private readonly questionCounts = new Map<TaxInclusion | undefined, number>();
 
   constructor(sheet: InputSheet) {
@@ -36,7 +36,7 @@ export class TableReportBuilder {
   ): void {
     const key = `${reason} ${subject}`;
     if (!this.remarksByKey.has(key))
-      this.remarksByKey.set(key, { ...buildRemark(this.sheet, reason, message), ...fields });
+      this.remarksByKey.set(key, { ...buildTableReadingWarning(this.sheet, reason, message), ...fields });
   }
 
   /** Asks a person about words of a heading that gencho does not know. */
@@ -54,7 +54,7 @@ export class TableReportBuilder {
   }
 
   /** Asks a person about prose that could change a price. */
-  askAboutProse({ place, line, sentence }: Prose, unlessTaxIs?: TaxInclusion): void {
+  askAboutProse({ place, line, sentence }: UnrecognisedTableProse, unlessTaxIs?: TaxInclusion): void {
     const { en, ja } = quoteUserText(sentence, MAX_QUOTED_SENTENCE_LENGTH);
     const message = {
       en: `${place.en} says ${en}. gencho does not act on sentences. Check that the columns were read as you mean them.`,
@@ -63,20 +63,20 @@ export class TableReportBuilder {
     this.addQuestion(sentence, message, { line, unlessTaxIs });
   }
 
-  addColumnReading({ column, meaning }: FigureDeclaration, reading: FigureReading): void {
-    const readings = this.readingsByColumn.get(column) ?? new Map<string, ColumnReading>();
+  addColumnReading({ column, meaning }: ExpectedFigureMeaning, reading: FigureInterpretation): void {
+    const readings = this.readingsByColumn.get(column) ?? new Map<string, ColumnInterpretation>();
     const key = [meaning.en, ...Object.values(reading)].join();
     if (readings.has(key)) return;
     const heading = column.title.replace(/m3/g, "m³") || column.displayNameWithPosition.ja;
     readings.set(
       key,
-      buildColumnReading({ file: this.sheet.file, sheet: this.sheet.name, heading, meaning, ...reading }),
+      buildColumnInterpretation({ file: this.sheet.file, sheet: this.sheet.name, heading, meaning, ...reading }),
     );
     this.readingsByColumn.set(column, readings);
   }
 
   /** Lists how each of the columns was read, from left to right. */
-  listColumnReadings(columns: readonly DeclaredColumn[]): ColumnReading[] {
+  listColumnReadings(columns: readonly ExpectedInputColumn[]): ColumnInterpretation[] {
     for (const declared of columns)
       if (!this.readingsByColumn.has(declared.column)) this.addColumnReading(declared, {});
     return [...this.readingsByColumn]
@@ -91,7 +91,7 @@ export class TableReportBuilder {
     fields: Pick<TableReadingWarning, "line" | "unlessTaxIs">,
   ): void {
     const count = this.questionCounts.get(fields.unlessTaxIs) ?? 0;
-    if (count >= MAX_QUESTIONS || this.remarksByKey.has(`words ${subject}`)) return;
+    if (count >= MAX_TABLE_WORDING_QUESTIONS || this.remarksByKey.has(`words ${subject}`)) return;
     this.questionCounts.set(fields.unlessTaxIs, count + 1);
     this.addRemarkOnce("words", subject, message, fields);
   }

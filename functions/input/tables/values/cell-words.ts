@@ -1,28 +1,33 @@
 import { stripExcelTextMarkers } from "../../typed-values.ts";
 import {
+  FIGURE_NOTE_HEADING_PATTERN,
   getTextOutsideBrackets,
   isBlankOrPlaceholder,
-  isMemoHeading,
-  MEMO_HEADING_PATTERN,
+  isFigureNoteColumnHeading,
   parseAmountWithUnit,
 } from "../cell-text.ts";
 import { InputSheetColumn } from "../column.ts";
-import { type TableHeader } from "../find/header.ts";
+import { type InputTableHeader } from "../find/header.ts";
 import { type InputSheetRow } from "../sheet.ts";
-import { findDeclaration, listAmountColumns, type TableLayout } from "../table.ts";
-import { type Label, type LabelsAndProse, listColumnsNamedBy, sortLabelsFromProse } from "../words/labels.ts";
+import { findExpectedInputColumn, listAmountColumns, type RecognisedTableColumns } from "../table.ts";
+import {
+  type LabelsAndProse,
+  listColumnsNamedBy,
+  type QualifierLabel,
+  splitTableTextIntoLabelsAndProse,
+} from "../words/labels.ts";
 import { findNonFinalQualifier, findQualifier } from "../words/qualifiers.ts";
 
 /** Sorts the words of one cell. Those of a memo may say anything of the row's figures, and others only "not final". */
-export function sortCellWords(
-  header: TableHeader,
-  layout: TableLayout,
+export function splitCellIntoLabelsAndProse(
+  header: InputTableHeader,
+  layout: RecognisedTableColumns,
   row: InputSheetRow,
   index: number,
 ): LabelsAndProse {
   const { sheet, columns } = header;
   const text = stripExcelTextMarkers(row.formats?.get(index)?.shown ?? row.cells[index] ?? "");
-  const declared = findDeclaration(layout, index);
+  const declared = findExpectedInputColumn(layout, index);
   const hasWords = /\p{L}|[¢$%]/u.test(text) && !(declared?.role === "figure" && isBlankOrPlaceholder(text));
   if (!hasWords || sheet.hiddenColumns?.has(index)) return { labels: [], prose: [] };
   const column = columns.find((each) => each.index === index) ?? new InputSheetColumn(sheet, index);
@@ -31,11 +36,15 @@ export function sortCellWords(
   const mark = declared?.role === "figure" && parseAmountWithUnit(text) && findNonFinalQualifier(text);
   if (mark) return { labels: layout.isOnlyChecked ? [] : [{ ...mark, ...location, scope: "row" }], prose: [] };
   const amountColumns = listAmountColumns(layout);
-  const memo = declared ? undefined : findMemoSubject(header, amountColumns, column);
+  const memo = declared ? undefined : findFiguresOfNoteColumn(header, amountColumns, column);
   // "Separate" (別) under "consumption tax" (消費税) says what 消費税別 does.
   const joined = getTextOutsideBrackets(column.title) + text;
   const words = memo && findQualifier("tax", joined)?.words === joined ? joined : text;
-  const { labels, prose } = sortLabelsFromProse(words, { ...location, ...memo, scope: "row" }, amountColumns);
+  const { labels, prose } = splitTableTextIntoLabelsAndProse(
+    words,
+    { ...location, ...memo, scope: "row" },
+    amountColumns,
+  );
   const asProse = [{ ...location, sentence: text, pieces: [text] }];
   // "12月は暫定" in a memo may be about another row.
   if (memo) return labels.some(({ months }) => months) ? { labels: [], prose: asProse } : { labels, prose };
@@ -47,15 +56,15 @@ export function sortCellWords(
 }
 
 /** Finds which figures a memo column is about: those that its heading names, or all. Gives undefined for any other. */
-function findMemoSubject(
-  header: TableHeader,
+function findFiguresOfNoteColumn(
+  header: InputTableHeader,
   amountColumns: readonly InputSheetColumn[],
   { title, index }: InputSheetColumn,
-): Pick<Label, "columns"> | undefined {
+): Pick<QualifierLabel, "columns"> | undefined {
   const name = getTextOutsideBrackets(title);
-  const named = listColumnsNamedBy(name.replace(MEMO_HEADING_PATTERN, "").replace(/の$/, ""), amountColumns);
-  if (named.length > 0 && MEMO_HEADING_PATTERN.test(name)) return { columns: named };
-  if (!isMemoHeading(title)) return undefined;
+  const named = listColumnsNamedBy(name.replace(FIGURE_NOTE_HEADING_PATTERN, "").replace(/の$/, ""), amountColumns);
+  if (named.length > 0 && FIGURE_NOTE_HEADING_PATTERN.test(name)) return { columns: named };
+  if (!isFigureNoteColumnHeading(title)) return undefined;
   // Where several figures each have such a column on their right, each is its neighbour's.
   const neighbour = amountColumns.filter((column) => column.index === index - 1);
   const isRepeated = name !== "" && header.columns.filter((column) => column.title === title).length > 1;

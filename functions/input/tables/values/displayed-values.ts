@@ -1,6 +1,6 @@
 import { type Amount, type Decimal, toDecimal } from "../../../core/decimal.ts";
 import { type LocalizedText } from "../../../core/localization.ts";
-import { normaliseTypedText } from "../../typed-values.ts";
+import { normaliseUserEnteredText } from "../../typed-values.ts";
 import { parseAmountWithUnit, splitNumberFromWords } from "../cell-text.ts";
 import { type InputSheetColumn } from "../column.ts";
 import { type InputSheetRow } from "../sheet.ts";
@@ -50,7 +50,7 @@ export function readDisplayedFigure(
   const shown = row.formats?.get(column.index)?.shown;
   if (shown === undefined) return { amount: held, words: unit };
   const unbracketed = held.startsWith("-") ? shown.replace(/^\((.*)\)$/, "$1") : shown;
-  const found = splitNumberFromWords(normaliseTypedText(unbracketed).replace(/^1(\D+)=(.*)/, "$2/$1"));
+  const found = splitNumberFromWords(normaliseUserEnteredText(unbracketed).replace(/^1(\D+)=(.*)/, "$2/$1"));
   if (!found && toDecimal(held).isZero()) return { amount: held, words: unit };
   if (!found) throw column.refuseCell(row, MISLEADING_CELL_FORMAT_ADVICE);
   // A format may show a minus as brackets, or in red.

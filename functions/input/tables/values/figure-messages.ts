@@ -1,15 +1,18 @@
 import { joinSentences, type LocalizedText } from "../../../core/localization.ts";
 import { quoteUserText } from "../../fault.ts";
 import { type FigureExpectations } from "../table.ts";
-import { type Label } from "../words/labels.ts";
+import { type QualifierLabel } from "../words/labels.ts";
 
 /** Says where a label was found and quotes it, as in `column B ("LNG") says "税抜".` */
-export function describeLabel({ place, words }: Pick<Label, "place" | "words">): LocalizedText {
+export function describeTableLabelAndLocation({
+  place,
+  words,
+}: Pick<QualifierLabel, "place" | "words">): LocalizedText {
   const { en, ja } = quoteUserText(words);
   return { en: `${place.en} says ${en}.`, ja: `${place.ja}に、${ja}とあります。` };
 }
 
-const ADVICE_BY_EXPECTED_VALUE: Record<string, (column: LocalizedText) => LocalizedText> = {
+const ADVICE_BY_EXPECTED_QUALIFIER: Record<string, (column: LocalizedText) => LocalizedText> = {
   included: ({ en, ja }) => ({
     en: `Give the figures of ${en} with tax.`,
     ja: `${ja}には、税込の金額を入力してください。`,
@@ -33,7 +36,7 @@ const ADVICE_BY_EXPECTED_VALUE: Record<string, (column: LocalizedText) => Locali
 };
 
 /** Words in a heading or a cell have named their column already. */
-function describeColumnWithoutRepeating({ scope }: Label, column: LocalizedText): LocalizedText {
+function describeColumnWithoutRepeating({ scope }: QualifierLabel, column: LocalizedText): LocalizedText {
   return scope === "heading" ? { en: "that column", ja: "この項目" } : column;
 }
 
@@ -41,22 +44,30 @@ function describeColumnWithoutRepeating({ scope }: Label, column: LocalizedText)
  * Says that a label contradicts what the column has to hold, such as "before tax" on a subsidy, and what to enter
  * instead.
  */
-export function describeUnexpectedLabel(said: Label, column: LocalizedText, wanted: string): LocalizedText {
+export function describeLabelContradictingColumn(
+  said: QualifierLabel,
+  column: LocalizedText,
+  wanted: string,
+): LocalizedText {
   return joinSentences(
-    describeLabel(said),
-    ADVICE_BY_EXPECTED_VALUE[wanted]?.(describeColumnWithoutRepeating(said, column)),
+    describeTableLabelAndLocation(said),
+    ADVICE_BY_EXPECTED_QUALIFIER[wanted]?.(describeColumnWithoutRepeating(said, column)),
   );
 }
 
-export function describeConflictingLabels(one: Label, other: Label, column: LocalizedText): LocalizedText {
-  return joinSentences(describeLabel(one), describeLabel(other), {
+export function describeConflictingLabels(
+  one: QualifierLabel,
+  other: QualifierLabel,
+  column: LocalizedText,
+): LocalizedText {
+  return joinSentences(describeTableLabelAndLocation(one), describeTableLabelAndLocation(other), {
     en: `Both cannot be true of ${column.en}. Fix one.`,
     ja: `${column.ja}について、この2つは食い違っています。どちらかを直してください。`,
   });
 }
 
 export function describeWrongUnit(
-  said: Label,
+  said: QualifierLabel,
   column: LocalizedText,
   { unit, advice }: FigureExpectations,
 ): LocalizedText {
@@ -65,18 +76,18 @@ export function describeWrongUnit(
     en: `The figures of ${en} are taken in ${unit || "plain numbers"}. Convert them, and fix the unit.`,
     ja: `${ja}には、「${unit || "単位なし"}」の値を入力します。換算して、単位の表記も直してください。`,
   };
-  return joinSentences(describeLabel(said), convert, advice);
+  return joinSentences(describeTableLabelAndLocation(said), convert, advice);
 }
 
 export function describeUnitConversion(
-  said: Label,
+  said: QualifierLabel,
   column: LocalizedText,
   unit: string,
   example: readonly [string, string],
 ): LocalizedText {
   const [before, after] = example;
   const { en, ja } = describeColumnWithoutRepeating(said, column);
-  return joinSentences(describeLabel(said), {
+  return joinSentences(describeTableLabelAndLocation(said), {
     en: `So ${en} was converted, such as ${before} to ${after}${unit && ` ${unit}`}.`,
     ja: `${ja}は、換算して読み込みました（${before} → ${after}${unit}）。`,
   });

@@ -4,13 +4,13 @@ import { joinSentences, type LocalizedText } from "../../../core/localization.ts
 import { type Refusal } from "../../../core/refusal.ts";
 import { FileRefusal, quoteUserText } from "../../fault.ts";
 import { type InputSheetColumn, NEGATIVE_NUMBER_ADVICE } from "../column.ts";
-import { type TableReportBuilder } from "../report/table-report.ts";
+import { type TableReadingSummaryBuilder } from "../report/table-report.ts";
 import { buildSheetFault, type InputSheet, type InputSheetRow, type TextLocation } from "../sheet.ts";
-import { type DeclaredColumn, type FigureDeclaration, type TableRow } from "../table.ts";
+import { type ExpectedFigureMeaning, type ExpectedInputColumn, type InputTableRow } from "../table.ts";
 import { parseHeadingWords } from "../words/heading-words.ts";
-import { type Label } from "../words/labels.ts";
+import { type QualifierLabel } from "../words/labels.ts";
 import { namesBilledMonth, type QualifierAspect, type TaxInclusion } from "../words/qualifiers.ts";
-import { fitUnit, parseExpectedUnit } from "../words/units.ts";
+import { findUnitConversionFactors, parseExpectedUnit } from "../words/units.ts";
 import {
   assertFormatShowsEnoughDecimals,
   calculateLastDigitPlaceValue,
@@ -18,13 +18,13 @@ import {
 } from "./displayed-values.ts";
 import {
   describeConflictingLabels,
-  describeLabel,
+  describeLabelContradictingColumn,
   describeRoundedByCellFormat,
-  describeUnexpectedLabel,
+  describeTableLabelAndLocation,
   describeUnitConversion,
   describeWrongUnit,
 } from "./figure-messages.ts";
-import { type TableBody } from "./rows.ts";
+import { type InputTableRowsAndLabels } from "./rows.ts";
 
 /** A table's statement that a figure includes or excludes tax, for a caller that may find the tariff to disagree. */
 export interface StatedTaxInclusion {
@@ -51,14 +51,18 @@ export class FigureReader {
   readonly units = new Set<string>();
   /** The general labels of a unit that fitted no figure so far, each with the refusal that it would then cause. */
   private readonly misfitUnits = new Map<string, FileRefusal | undefined>();
-  private readonly headingLabels = new Map<InputSheetColumn, Label[]>();
-  private readonly tableLabels: Label[];
-  private readonly columns: readonly DeclaredColumn[];
-  private readonly report: TableReportBuilder;
+  private readonly headingLabels = new Map<InputSheetColumn, QualifierLabel[]>();
+  private readonly tableLabels: QualifierLabel[];
+  private readonly columns: readonly ExpectedInputColumn[];
+  private readonly report: TableReadingSummaryBuilder;
   private readonly sheet: InputSheet;
   private readonly hasGasPrices: boolean;
 
-  constructor(columns: readonly DeclaredColumn[], { header, labels }: TableBody, report: TableReportBuilder) {
+  constructor(
+    columns: readonly ExpectedInputColumn[],
+    { header, labels }: InputTableRowsAndLabels,
+    report: TableReadingSummaryBuilder,
+  ) {
     this.columns = columns;
     this.report = report;
     this.sheet = header.sheet;
@@ -74,13 +78,13 @@ export class FigureReader {
 
   /** Reads a positive or negative number, converted to the expected unit. */
   readSignedFigure(
-    row: TableRow,
+    row: InputTableRow,
     column: InputSheetColumn,
     declared = this.getDeclaration(column),
   ): FigureWithTaxStatus {
     const { decimals } = declared.expectations ?? {};
     const { amount, words, held } = readDisplayedFigure(row, column, decimals);
-    const inCell = words === "" ? [] : this.parseHeading(words, locateCellWithText(row, column), declared);
+    const inCell = words === "" ? [] : this.parseHeading(words, buildCellLocationQuotingText(row, column), declared);
     const { factor, tax } = this.checkLabels(row, declared, inCell, amount);
     if (held) {
       assertFormatShowsEnoughDecimals(row, column, calculateLastDigitPlaceValue(amount).times(factor), decimals);
@@ -94,14 +98,14 @@ export class FigureReader {
   }
 
   /** Reads a number as `readSignedFigure` does, but refuses one below 0. */
-  readNonNegativeFigure(row: TableRow, column: InputSheetColumn): FigureWithTaxStatus {
+  readNonNegativeFigure(row: InputTableRow, column: InputSheetColumn): FigureWithTaxStatus {
     const figure = this.readSignedFigure(row, column);
     if (figure.amount.startsWith("-")) throw column.refuseCell(row, NEGATIVE_NUMBER_ADVICE);
     return figure;
   }
 
   /** Checks the labels around a cell that holds a phrase instead of a number, and returns what they say about tax. */
-  checkTextCell(row: TableRow, column: InputSheetColumn): StatedTaxInclusion | undefined {
+  checkTextCell(row: InputTableRow, column: InputSheetColumn): StatedTaxInclusion | undefined {
     const declared = this.getDeclaration(column);
     return declared.expectations && this.checkLabels(row, declared, [], "1").tax;
   }
@@ -111,7 +115,7 @@ export class FigureReader {
     return keepTruthy(...this.misfitUnits.values())[0];
   }
 
-  private getDeclaration(column: InputSheetColumn): FigureDeclaration {
+  private getDeclaration(column: InputSheetColumn): ExpectedFigureMeaning {
     const declared = this.columns.find((each) => each.column === column);
     return declared ?? { column, meaning: column.displayName, knownWords: [] };
   }
@@ -120,8 +124,8 @@ export class FigureReader {
   private parseHeading(
     text: string,
     location: TextLocation,
-    { column, knownWords, expectations }: FigureDeclaration,
-  ): Label[] {
+    { column, knownWords, expectations }: ExpectedFigureMeaning,
+  ): QualifierLabel[] {
     const { tax, price, unit, isUnitLoose } = expectations ?? {};
     const understandsUnit = isUnitLoose ? parseExpectedUnit(unit) !== undefined : expectations !== undefined;
     const aspects = keepTruthy<QualifierAspect>(
@@ -139,16 +143,16 @@ export class FigureReader {
   }
 
   private checkLabels(
-    row: TableRow,
-    declared: FigureDeclaration,
-    inCell: Label[],
+    row: InputTableRow,
+    declared: ExpectedFigureMeaning,
+    inCell: QualifierLabel[],
     amount: Amount,
   ): { factor: Decimal; tax?: StatedTaxInclusion } {
     const { column, expectations: wanted = {} } = declared;
     const inRowHeadings = this.columns
       .filter(({ role }) => role === "heading")
       .flatMap((heading) =>
-        this.parseHeading(heading.column.getCellText(row), locateCellWithText(row, heading.column), {
+        this.parseHeading(heading.column.getCellText(row), buildCellLocationQuotingText(row, heading.column), {
           ...heading,
           expectations: wanted,
         }),
@@ -160,19 +164,20 @@ export class FigureReader {
       ...row.labels,
       ...this.tableLabels,
     ].filter(({ columns }) => columns?.includes(column) ?? true);
-    const taxLabels = wanted.standsApart && this.hasGasPrices ? labels.filter(isLabelSpecific) : labels;
+    const taxLabels = wanted.standsApart && this.hasGasPrices ? labels.filter(isLabelAboutOneColumn) : labels;
     const tax = this.chooseLabel("tax", wanted.tax, taxLabels, declared);
     const price = this.chooseLabel("price", wanted.price, labels, declared);
     this.chooseLabel("payment", wanted.tax === "either" ? "early" : undefined, labels, declared);
     // A unit price that is of one month, and is not called a base price, has that month's adjustment in it.
     const month = wanted.price === "base" && !price && labels.find(isLabelOfOneMonth);
-    if (month) throw this.refuseLabel(month, describeUnexpectedLabel(month, column.displayNameWithPosition, "base"));
+    if (month)
+      throw this.refuseLabel(month, describeLabelContradictingColumn(month, column.displayNameWithPosition, "base"));
     const { factor, convertedFrom } = this.resolveUnit(labels, declared, amount);
     const side = tax?.value as TaxInclusion | undefined;
     const { unit } = wanted;
     this.report.addColumnReading(declared, { tax: side ?? wanted.tax, unit, convertedFrom, price: wanted.price });
     if (!tax || !side) return { factor };
-    const statement = describeLabel(tax);
+    const statement = describeTableLabelAndLocation(tax);
     return {
       factor,
       tax: { side, statement, refuse: (advice) => this.refuseLabel(tax, joinSentences(statement, advice)) },
@@ -185,15 +190,16 @@ export class FigureReader {
   private chooseLabel(
     aspect: QualifierAspect,
     wanted: string | undefined,
-    labels: readonly Label[],
-    { column, expectations }: FigureDeclaration,
-  ): Label | undefined {
+    labels: readonly QualifierLabel[],
+    { column, expectations }: ExpectedFigureMeaning,
+  ): QualifierLabel | undefined {
     if (wanted === undefined) return undefined;
     const nearest = selectNearestLabels(labels.filter((label) => label.aspect === aspect));
     const [first] = nearest;
     if (!first && !expectations?.standsApart) this.assumptions.set(aspect, wanted);
     const wrong = nearest.find(({ value }) => wanted !== "either" && value !== wanted);
-    if (wrong) throw this.refuseLabel(wrong, describeUnexpectedLabel(wrong, column.displayNameWithPosition, wanted));
+    if (wrong)
+      throw this.refuseLabel(wrong, describeLabelContradictingColumn(wrong, column.displayNameWithPosition, wanted));
     const rival = nearest.find(({ value }) => value !== first?.value);
     if (first && rival)
       throw this.refuseLabel(rival, describeConflictingLabels(first, rival, column.displayNameWithPosition));
@@ -204,20 +210,21 @@ export class FigureReader {
    * Finds what brings a figure into the expected unit. Its numerator and denominator each come from the nearest label.
    */
   private resolveUnit(
-    labels: readonly Label[],
-    { column, expectations: wanted = {} }: FigureDeclaration,
+    labels: readonly QualifierLabel[],
+    { column, expectations: wanted = {} }: ExpectedFigureMeaning,
     amount: Amount,
   ): { factor: Decimal; convertedFrom?: string } {
     const target = parseExpectedUnit(wanted.unit);
     if (!target) return { factor: ONE };
     const name = column.displayNameWithPosition;
-    const refuseUnit = (label: Label): FileRefusal => this.refuseLabel(label, describeWrongUnit(label, name, wanted));
+    const refuseUnit = (label: QualifierLabel): FileRefusal =>
+      this.refuseLabel(label, describeWrongUnit(label, name, wanted));
     const stated = labels
       .filter(({ aspect }) => aspect === "unit")
-      .map((label) => ({ ...label, fit: fitUnit(label.words, target, wanted.isUnitLoose) }));
+      .map((label) => ({ ...label, fit: findUnitConversionFactors(label.words, target, wanted.isUnitLoose) }));
     const fitting = stated.flatMap(({ fit, ...label }) => (fit ? { ...label, ...fit } : []));
     for (const label of stated) {
-      if (!label.fit && isLabelSpecific(label)) throw refuseUnit(label);
+      if (!label.fit && isLabelAboutOneColumn(label)) throw refuseUnit(label);
       if (label.fit) this.misfitUnits.set(label.place.en, undefined);
       else if (fitting.length === 0 && !this.misfitUnits.has(label.place.en))
         this.misfitUnits.set(label.place.en, refuseUnit(label));
@@ -227,7 +234,7 @@ export class FigureReader {
     const converting = (["of", "per"] as const).flatMap((part) => {
       const nearest = selectNearestLabels(fitting.filter((label) => label[part]));
       // Of "千トン、円/トン" over a table, the first is another column's.
-      const whole = nearest.some(isLabelSpecific) ? [] : nearest.filter(({ isWhole }) => isWhole);
+      const whole = nearest.some(isLabelAboutOneColumn) ? [] : nearest.filter(({ isWhole }) => isWhole);
       const [first, ...others] = whole.length > 0 ? whole : nearest;
       const factor = first?.[part] ?? ONE;
       const rival = others.find((label) => !factor.eq(label[part] ?? 1));
@@ -250,29 +257,29 @@ export class FigureReader {
     return { factor, convertedFrom: label.words };
   }
 
-  private refuseLabel({ line }: Label, message: LocalizedText): FileRefusal {
+  private refuseLabel({ line }: QualifierLabel, message: LocalizedText): FileRefusal {
     return new FileRefusal(buildSheetFault(this.sheet, line, message));
   }
 }
 
 /** Tells whether a label is about this particular column, as opposed to a row or the table in general. */
-function isLabelSpecific({ scope, columns }: Label): boolean {
+function isLabelAboutOneColumn({ scope, columns }: QualifierLabel): boolean {
   return scope === "heading" || columns !== undefined;
 }
 
 /** Keeps only the labels that are near a figure, if there are any, since those overrule the table's general ones. */
-function selectNearestLabels<Each extends Label>(labels: readonly Each[]): readonly Each[] {
-  const near = labels.filter((label) => label.scope !== "table" || isLabelSpecific(label));
+function selectNearestLabels<Each extends QualifierLabel>(labels: readonly Each[]): readonly Each[] {
+  const near = labels.filter((label) => label.scope !== "table" || isLabelAboutOneColumn(label));
   return near.length > 0 ? near : labels;
 }
 
 /** A heading may name any month. Elsewhere only the month of a bill counts, and not in a memo. */
-function isLabelOfOneMonth(label: Label): boolean {
+function isLabelOfOneMonth(label: QualifierLabel): boolean {
   const { aspect, value, scope } = label;
   return scope === "heading" ? aspect === "date" && value !== "other" : scope !== "row" && namesBilledMonth(label);
 }
 
-function locateCellWithText(row: InputSheetRow, column: InputSheetColumn): TextLocation {
+function buildCellLocationQuotingText(row: InputSheetRow, column: InputSheetColumn): TextLocation {
   const place = column.describeCellPosition(row);
   const { en, ja } = quoteUserText(row.formats?.get(column.index)?.shown ?? column.getCellText(row));
   return { place: { en: `${place.en} (${en})`, ja: place.ja + ja }, line: column.getCellLineNumber(row) };

@@ -10,7 +10,7 @@ import { type LocalizedText } from "../../../core/localization.ts";
 import { catchRefusal } from "../../../core/refusal.ts";
 import { mentionsUsageMonth } from "../../dates.ts";
 import { type FileRefusal } from "../../fault.ts";
-import { normaliseTypedText, stripExcelTextMarkers } from "../../typed-values.ts";
+import { normaliseUserEnteredText, stripExcelTextMarkers } from "../../typed-values.ts";
 import {
   cellMayHoldFigure,
   describeSpreadsheetCellError,
@@ -19,13 +19,24 @@ import {
   isSentenceOrFootnote,
   isTotalLabel,
   parseAmountWithUnit,
-  toNonFinalSkip,
+  toNonFinalFigureSkipReason,
 } from "../cell-text.ts";
 import { type InputSheetColumn } from "../column.ts";
 import { type SkipReason } from "../report/remarks.ts";
-import { type TableReportBuilder } from "../report/table-report.ts";
-import { describeRowNumbers, type InputSheet, type InputSheetRow, listFilledCells, refuseRow } from "../sheet.ts";
-import { listColumnsWithRole, type MonthLayout, type TableLayout, type TableRow } from "../table.ts";
+import { type TableReadingSummaryBuilder } from "../report/table-report.ts";
+import {
+  createSheetRowRefusal,
+  describeRowNumbers,
+  type InputSheet,
+  type InputSheetRow,
+  listFilledCells,
+} from "../sheet.ts";
+import {
+  type InputTableRow,
+  listColumnsWithRole,
+  type MonthColumnsWithRules,
+  type RecognisedTableColumns,
+} from "../table.ts";
 import {
   listMonthKeysInNote,
   type ParsedMonthCell,
@@ -33,7 +44,7 @@ import {
   parseMonthCell,
   parseMonthSpan,
 } from "./month-cells.ts";
-import { type TableBody } from "./rows.ts";
+import { type InputTableRowsAndLabels } from "./rows.ts";
 import { RowMonthReader } from "./year-inference.ts";
 
 /** A line between the rows gives their year if it is as short as a heading, such as "2025年度（参考）". */
@@ -55,11 +66,11 @@ const FOOTNOTED_MONTH_ADVICE: LocalizedText = {
  * converted to its meter month.
  */
 export function assignRowMonths(
-  { header, rows, labels }: TableBody,
-  layout: TableLayout,
-  months: MonthLayout,
-  report: TableReportBuilder,
-): TableRow[] {
+  { header, rows, labels }: InputTableRowsAndLabels,
+  layout: RecognisedTableColumns,
+  months: MonthColumnsWithRules,
+  report: TableReadingSummaryBuilder,
+): InputTableRow[] {
   const figures = listColumnsWithRole(layout, "figure");
   const keys = listColumnsWithRole(layout, "key", "heading");
   const reader = new RowMonthReader([...header.titles, months.month.title], months.year);
@@ -71,11 +82,11 @@ export function assignRowMonths(
   let above: { month: Month; keys: Set<string> } | undefined;
   let otherHeader: InputSheetRow | undefined;
 
-  const passOverRow = (row: TableRow, label: string): TableRow => {
+  const passOverRow = (row: InputTableRow, label: string): InputTableRow => {
     const [first = "", second] = listFilledCells(row);
     const isHeading =
       second === undefined && !row.hidden && !isSentenceOrFootnote(first) && first.length <= MAX_YEAR_HEADING_LENGTH;
-    if (isHeading && !reader.trySetCurrentYear(first)) reader.takeYearFromTitles([normaliseTypedText(first)]);
+    if (isHeading && !reader.trySetCurrentYear(first)) reader.takeYearFromTitles([normaliseUserEnteredText(first)]);
     // A row that has lost its separators begins like a month, and holds long numbers.
     if (!row.hidden && /^\d{4}[^ぁ-ん]*\d{5}/.test(label.replace(/,/g, "")) && !parseMonthCell(label))
       throw months.month.refuseCell(row, AMBIGUOUS_MONTH_ADVICE);
@@ -87,9 +98,9 @@ export function assignRowMonths(
     return { ...row, skip: row.skip ?? { reason: "note" } };
   };
 
-  return rows.map((row): TableRow => {
+  return rows.map((row): InputTableRow => {
     const label = months.month.getCellText(row);
-    const span = parseSpanOfRow(months, figures, row);
+    const span = parseMonthRangeOfRow(months, figures, row);
     const cell = span?.first ?? parseMonthCell(label);
     const hasFigures = figures
       .map((column) => column.getCellText(row))
@@ -102,7 +113,7 @@ export function assignRowMonths(
     const isOfUse = cell && isUsageMonthRow(months, row, cell);
     const month = (written && addMonths(written, isOfUse ? 1 : 0)) ?? (goesOn ? above?.month : undefined);
     if (!month) return { ...row, skip: { reason: classifyRowWithoutMonth(months, figures, row, sums) } };
-    if (otherHeader) throw refuseSecondTable(header.sheet, otherHeader);
+    if (otherHeader) throw createSecondTableRefusal(header.sheet, otherHeader);
     if (isOfUse) report.addRemarkOnce("usage-month", "", describeUsageMonthConversion(month));
     assertUsageMonthsPrecedeMeterMonths(months, row, month, span?.length);
     above = { month, keys: (above?.month === month ? above.keys : new Set<string>()).add(key) };
@@ -111,7 +122,13 @@ export function assignRowMonths(
       (each) => nonFinalMonths.get(each) ?? nonFinalMonths.get(getMonthNumber(each)) ?? [],
     );
     const isMonthKindAssumed = months.isBilled && cell && !cell.says && !["meter", "usage"].includes(months.kind);
-    return { ...row, month, spanLength: span?.length, isMonthKindAssumed, skip: nonFinal && toNonFinalSkip(nonFinal) };
+    return {
+      ...row,
+      month,
+      spanLength: span?.length,
+      isMonthKindAssumed,
+      skip: nonFinal && toNonFinalFigureSkipReason(nonFinal),
+    };
   });
 }
 
@@ -124,8 +141,8 @@ function describeUsageMonthConversion(meterMonth: Month): LocalizedText {
 }
 
 /** Parses the span of months that a row names, if it names one. A row with no value is a note, whatever it names. */
-function parseSpanOfRow(
-  { month: column, acceptsSpans }: MonthLayout,
+function parseMonthRangeOfRow(
+  { month: column, acceptsSpans }: MonthColumnsWithRules,
   figures: readonly InputSheetColumn[],
   row: InputSheetRow,
 ): ParsedMonthSpan | undefined {
@@ -142,7 +159,7 @@ function parseSpanOfRow(
 }
 
 function isUsageMonthRow(
-  { month: column, kind, byCalendar }: MonthLayout,
+  { month: column, kind, byCalendar }: MonthColumnsWithRules,
   row: InputSheetRow,
   { says }: ParsedMonthCell,
 ): boolean {
@@ -162,7 +179,7 @@ function isUsageMonthRow(
 }
 
 function assertUsageMonthsPrecedeMeterMonths(
-  { usage, acceptsSpans }: MonthLayout,
+  { usage, acceptsSpans }: MonthColumnsWithRules,
   row: InputSheetRow,
   meterMonth: Month,
   meterMonthCount: ParsedMonthSpan["length"] = 1,
@@ -188,7 +205,7 @@ function assertUsageMonthsPrecedeMeterMonths(
 
 /** A label that has a number in it may be a month that was mistyped, and is never passed over. */
 function classifyRowWithoutMonth(
-  months: MonthLayout,
+  months: MonthColumnsWithRules,
   figures: readonly InputSheetColumn[],
   row: InputSheetRow,
   sums: TotalRowDetector,
@@ -205,9 +222,9 @@ function classifyRowWithoutMonth(
   return "no-month";
 }
 
-function refuseSecondTable(sheet: InputSheet, header: InputSheetRow): FileRefusal {
+function createSecondTableRefusal(sheet: InputSheet, header: InputSheetRow): FileRefusal {
   const where = describeRowNumbers(sheet, [header.line]);
-  return refuseRow(sheet, header, {
+  return createSheetRowRefusal(sheet, header, {
     en: `${where.en} starts another table. Put each on a worksheet or in a file of its own.`,
     ja: `${where.ja}から別の表が始まっています。表ごとにシートかファイルを分けてください。`,
   });

@@ -1,6 +1,6 @@
 import { keepTruthy, listDistinctByKey } from "../../../core/lists.ts";
 import { quoteUserText } from "../../fault.ts";
-import { normaliseTypedText, stripExcelTextMarkers } from "../../typed-values.ts";
+import { normaliseUserEnteredText, stripExcelTextMarkers } from "../../typed-values.ts";
 import {
   describeSpreadsheetCellError,
   FOOTNOTE_START_PATTERN,
@@ -9,23 +9,34 @@ import {
   isSentenceOrFootnote,
   normaliseHeading,
   parseAmountWithUnit,
-  toNonFinalSkip,
+  toNonFinalFigureSkipReason,
 } from "../cell-text.ts";
 import { type InputSheetColumn } from "../column.ts";
-import { type TableHeader, UNITS_ROW_LABEL_PATTERN } from "../find/header.ts";
+import { type InputTableHeader, UNITS_ROW_LABEL_PATTERN } from "../find/header.ts";
 import { type SkipReason } from "../report/remarks.ts";
 import {
+  createSheetRowRefusal,
   describeRowNumbers,
   getFilledRowWidth,
   type InputSheetRow,
   listFilledCells,
-  refuseRow,
   type SheetNote,
   type TextLocation,
   toSheetNote,
 } from "../sheet.ts";
-import { findDeclaration, listAmountColumns, listColumnsWithRole, type TableLayout, type TableRow } from "../table.ts";
-import { type Label, type LabelsAndProse, type Prose, sortLabelsFromProse } from "../words/labels.ts";
+import {
+  findExpectedInputColumn,
+  type InputTableRow,
+  listAmountColumns,
+  listColumnsWithRole,
+  type RecognisedTableColumns,
+} from "../table.ts";
+import {
+  type LabelsAndProse,
+  type QualifierLabel,
+  splitTableTextIntoLabelsAndProse,
+  type UnrecognisedTableProse,
+} from "../words/labels.ts";
 import {
   findNonFinalQualifier,
   isNonFinalQualifier,
@@ -33,16 +44,16 @@ import {
   normaliseSpacing,
   removeQualifiers,
 } from "../words/qualifiers.ts";
-import { sortCellWords } from "./cell-words.ts";
+import { splitCellIntoLabelsAndProse } from "./cell-words.ts";
 import { parseFirstMonthOfCell } from "./month-cells.ts";
 
 // Sorts the rows of a sheet into titles, notes, headings of sections, rows that are left out, and rows to read.
 
 /** A sheet's rows, with the labels and the prose that are about the whole table. */
-export interface TableBody extends LabelsAndProse {
-  header: TableHeader;
+export interface InputTableRowsAndLabels extends LabelsAndProse {
+  header: InputTableHeader;
   rowsAbove: InputSheetRow[];
-  rows: TableRow[];
+  rows: InputTableRow[];
 }
 
 const TOTAL_WORDS = "合計|小計|総計|累計|計|total";
@@ -50,7 +61,7 @@ const TOTAL_CELL_PATTERN = new RegExp(`^(${TOTAL_WORDS})$`);
 /** Matches the name of a row that is a total or a mean, such as "mean of all estates" (全団地平均). */
 const TOTAL_OR_MEAN_KEY_PATTERN = new RegExp(`^(全.{0,3})?(${TOTAL_WORDS}|平均値?)$`);
 
-export function readTableBody(header: TableHeader, layout: TableLayout): TableBody {
+export function readTableBody(header: InputTableHeader, layout: RecognisedTableColumns): InputTableRowsAndLabels {
   const { sheet, rows: headerRows, anchor } = header;
   const written: InputSheetRow[] = [];
   sheet.scan((row) => written.push(row));
@@ -58,7 +69,7 @@ export function readTableBody(header: TableHeader, layout: TableLayout): TableBo
   const isUnderHeader = ({ line }: InputSheetRow): boolean => line > (headerRows.at(-1) ?? anchor).line;
   const rowsAbove = written.filter((row) => !isUnderHeader(row) && headerRows.every(({ line }) => line !== row.line));
   const rowsBelow = written.filter((row) => isUnderHeader(row) && !headings.has(toNormalisedRowText(row)));
-  const sorter = new RowSorter(header, layout, rowsBelow);
+  const sorter = new InputRowClassifier(header, layout, rowsBelow);
   for (const note of header.notes) sorter.addTableNote(note);
   sorter.addHeaderNotesAndSheetName();
   const rows = rowsBelow.map((row) => sorter.sortRow(row));
@@ -81,11 +92,11 @@ function toNormalisedRowText(row: InputSheetRow): string {
 }
 
 /** Sorts the rows under a header from top to bottom, and collects the words that are about the whole table. */
-class RowSorter implements LabelsAndProse {
-  readonly labels: Label[] = [];
-  readonly prose: Prose[] = [];
-  private readonly header: TableHeader;
-  private readonly layout: TableLayout;
+class InputRowClassifier implements LabelsAndProse {
+  readonly labels: QualifierLabel[] = [];
+  readonly prose: UnrecognisedTableProse[] = [];
+  private readonly header: InputTableHeader;
+  private readonly layout: RecognisedTableColumns;
   private readonly rows: readonly InputSheetRow[];
   private readonly figureColumns: InputSheetColumn[];
   private readonly keyColumns: InputSheetColumn[];
@@ -94,12 +105,12 @@ class RowSorter implements LabelsAndProse {
   /**
    * The labels of the headings above. Those of a heading that is nothing but labels last until they are contradicted.
    */
-  private lastingLabels: Label[] = [];
-  private sectionLabels: Label[] = [];
-  private previousRow?: TableRow;
-  private previousDataRow?: TableRow;
+  private lastingLabels: QualifierLabel[] = [];
+  private sectionLabels: QualifierLabel[] = [];
+  private previousRow?: InputTableRow;
+  private previousDataRow?: InputTableRow;
 
-  constructor(header: TableHeader, layout: TableLayout, rows: readonly InputSheetRow[]) {
+  constructor(header: InputTableHeader, layout: RecognisedTableColumns, rows: readonly InputSheetRow[]) {
     this.header = header;
     this.layout = layout;
     this.rows = rows;
@@ -109,9 +120,13 @@ class RowSorter implements LabelsAndProse {
     this.lastLineWithAmount = rows.findLast((row) => this.hasAmount(row))?.line ?? Number.POSITIVE_INFINITY;
   }
 
-  addTableNote({ text, isAbove, ...location }: SheetNote & Pick<Label, "columns">): void {
+  addTableNote({ text, isAbove, ...location }: SheetNote & Pick<QualifierLabel, "columns">): void {
     const isTitle = isAbove && !/^[※*注]/.test(text);
-    const { labels, prose } = sortLabelsFromProse(text, { ...location, scope: "table", isTitle }, this.amountColumns);
+    const { labels, prose } = splitTableTextIntoLabelsAndProse(
+      text,
+      { ...location, scope: "table", isTitle },
+      this.amountColumns,
+    );
     this.labels.push(...labels);
     this.prose.push(...prose);
   }
@@ -120,7 +135,7 @@ class RowSorter implements LabelsAndProse {
     // With no figure under it, a heading such as （単位：千円） is a note that happens to stand in the header.
     const isNote = (column: InputSheetColumn): boolean =>
       (FOOTNOTE_START_PATTERN.test(column.title) || /^[([【]/.test(column.title)) &&
-      !findDeclaration(this.layout, column.index) &&
+      !findExpectedInputColumn(this.layout, column.index) &&
       !this.rows.some((row) => parseAmountWithUnit(column.getCellText(row)));
     for (const column of this.header.columns.filter(isNote))
       this.addTableNote({ text: column.title, place: column.displayNameWithPosition, isAbove: true });
@@ -131,7 +146,7 @@ class RowSorter implements LabelsAndProse {
     this.addTableNote({ text: removeQualifiers(name, "finality"), place, isAbove: true });
   }
 
-  sortRow(written: InputSheetRow): TableRow {
+  sortRow(written: InputSheetRow): InputTableRow {
     const row = this.isNoteRow(written) ? this.sortNoteRow(written) : this.sortDataRow(this.fillDittoMarks(written));
     this.previousRow = row;
     return row;
@@ -157,8 +172,8 @@ class RowSorter implements LabelsAndProse {
     return second === undefined || FOOTNOTE_START_PATTERN.test(first) || isFooter;
   }
 
-  private sortNoteRow(row: InputSheetRow): TableRow {
-    const sorted: TableRow = { ...row, labels: [], prose: [], skip: { reason: row.hidden ? "hidden" : "note" } };
+  private sortNoteRow(row: InputSheetRow): InputTableRow {
+    const sorted: InputTableRow = { ...row, labels: [], prose: [], skip: { reason: row.hidden ? "hidden" : "note" } };
     const { text, isAbove, ...location } = toSheetNote(this.header.sheet, row);
     if (row.hidden) return sorted;
     const isRowOfUnits =
@@ -174,13 +189,13 @@ class RowSorter implements LabelsAndProse {
   }
 
   private startSection(heading: string, location: TextLocation): void {
-    const { labels, prose } = sortLabelsFromProse(
+    const { labels, prose } = splitTableTextIntoLabelsAndProse(
       heading,
       { ...location, scope: "section", isTitle: true },
       this.amountColumns,
     );
     this.sectionLabels = prose.length > 0 ? labels : [];
-    this.lastingLabels = overrideLabels(this.lastingLabels, labels, prose.length === 0);
+    this.lastingLabels = overrideQualifierLabels(this.lastingLabels, labels, prose.length === 0);
     this.prose.push(...prose);
   }
 
@@ -192,8 +207,8 @@ class RowSorter implements LabelsAndProse {
     const above = this.previousDataRow;
     const firstReadIndex = Math.min(...this.layout.columns.map(({ column }) => column.index));
     const repeatsAbove = (index: number): boolean => {
-      const text = normaliseTypedText(row.cells[index] ?? "");
-      if (findDeclaration(this.layout, index) && above?.skip) return false;
+      const text = normaliseUserEnteredText(row.cells[index] ?? "");
+      if (findExpectedInputColumn(this.layout, index) && above?.skip) return false;
       const isNotes = findSkipReasonInHeading(this.header.anchor.cells[index] ?? "") === "note";
       return (
         isDittoMark(text) || (!isNotes && text === "" && index < firstReadIndex && above?.skip?.words !== undefined)
@@ -205,18 +220,20 @@ class RowSorter implements LabelsAndProse {
     return { ...row, cells, formats: new Map([...(row.formats ?? []), ...formats]) };
   }
 
-  private sortDataRow(row: InputSheetRow): TableRow {
-    const cells = row.cells.map((_, index) => sortCellWords(this.header, this.layout, row, index));
+  private sortDataRow(row: InputSheetRow): InputTableRow {
+    const cells = row.cells.map((_, index) => splitCellIntoLabelsAndProse(this.header, this.layout, row, index));
     const own = cells.flatMap(({ labels }) => labels);
     const labels = [...own, ...this.sectionLabels, ...this.lastingLabels];
     const finality = own.find(isNonFinalQualifier) ?? labels.find(({ aspect }) => aspect === "finality");
     // "From here on, provisional" (以下暫定) in a memo holds until a row says that it is final.
     if (finality?.value === "final") this.lastingLabels = this.lastingLabels.filter(({ scope }) => scope !== "row");
     else if (finality && row.cells.some((cell) => /以[下降]/.test(cell)))
-      this.lastingLabels = overrideLabels(this.lastingLabels, [finality], true);
+      this.lastingLabels = overrideQualifierLabels(this.lastingLabels, [finality], true);
     const reason = row.hidden ? "hidden" : this.findSkipReason(row);
     const skip =
-      finality && isNonFinalQualifier(finality) && !row.hidden ? toNonFinalSkip(finality) : reason && { reason };
+      finality && isNonFinalQualifier(finality) && !row.hidden
+        ? toNonFinalFigureSkipReason(finality)
+        : reason && { reason };
     if (!skip) assertNoNumberSplitAtComma(this.header, row);
     this.previousDataRow = { ...row, labels, prose: cells.flatMap(({ prose }) => prose), skip };
     return this.previousDataRow;
@@ -235,7 +252,11 @@ class RowSorter implements LabelsAndProse {
 /**
  * Drops the earlier labels of each aspect that the later ones speak of, and adds the later ones if they are to last.
  */
-function overrideLabels(earlier: readonly Label[], later: readonly Label[], shouldLast: boolean): Label[] {
+function overrideQualifierLabels(
+  earlier: readonly QualifierLabel[],
+  later: readonly QualifierLabel[],
+  shouldLast: boolean,
+): QualifierLabel[] {
   return [
     ...earlier.filter(({ aspect }) => later.every((label) => label.aspect !== aspect)),
     ...(shouldLast ? later : []),
@@ -243,14 +264,14 @@ function overrideLabels(earlier: readonly Label[], later: readonly Label[], shou
 }
 
 /** Refuses a row of a CSV in which 94,610 has no quotation marks, and so has become two cells. */
-function assertNoNumberSplitAtComma({ sheet, width }: TableHeader, row: InputSheetRow): void {
+function assertNoNumberSplitAtComma({ sheet, width }: InputTableHeader, row: InputSheetRow): void {
   if (sheet.name !== undefined || getFilledRowWidth(row) <= width) return;
-  const cells = row.cells.map(normaliseTypedText);
+  const cells = row.cells.map(normaliseUserEnteredText);
   const spillsOver = /^\d{3}(\.\d+)?\D*$/.test(cells[width] ?? "");
   if (!spillsOver && !/\t\d{1,3}\t\d{3}(\.\d+)?(\t|円|$)/.test(`\t${cells.join("\t")}`)) return;
   const where = describeRowNumbers(sheet, [row.line]);
   const { en, ja } = quoteUserText(listFilledCells(row).at(-1) ?? "");
-  throw refuseRow(sheet, row, {
+  throw createSheetRowRefusal(sheet, row, {
     en: `${where.en} has ${row.cells.length} columns, but the header has ${width}, and ${en} stands beyond it. Put numbers that hold a comma in quotes, or remove the commas. A note needs a heading, such as 備考.`,
     ja: `${where.ja}は${row.cells.length}列ありますが、見出しは${width}列で、${ja}がはみ出しています。数値の桁区切りのカンマを消すか、Excelで保存し直してください。メモの列であれば、「備考」の見出しを付けます。`,
   });

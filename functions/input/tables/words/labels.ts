@@ -12,10 +12,10 @@ import {
   replaceTextSpans,
 } from "./qualifiers.ts";
 
-// Sorts the text around a table's figures into labels and prose. A label acts as a heading does. Prose never changes a
+// Sorts the text around a table's figures into labels and prose. A label acts as a heading does. UnrecognisedTableProse never changes a
 // figure, drops a row or refuses a file: at most, a person is asked about it.
 
-export interface Label extends Qualifier, TextLocation {
+export interface QualifierLabel extends Qualifier, TextLocation {
   /** How near to a figure the label is. A label of the whole table gives way to the others. */
   scope: "heading" | "row" | "section" | "table";
   /** The columns that the label is about. Without them, it is about every column that it could fit. */
@@ -24,22 +24,22 @@ export interface Label extends Qualifier, TextLocation {
   months?: string;
 }
 
-export interface Prose extends TextLocation {
+export interface UnrecognisedTableProse extends TextLocation {
   sentence: string;
   /** The sentence's pieces that are not labels. */
   pieces: string[];
 }
 
 export interface LabelsAndProse {
-  labels: Label[];
-  prose: Prose[];
+  labels: QualifierLabel[];
+  prose: UnrecognisedTableProse[];
 }
 
 /** The words that stand for all of a table's figures, such as "the prices above" (上記の料金). */
 const WHOLE_TABLE_SUBJECT_PATTERN =
   /^(上記|下記|この|本|表中|表示|記載|各|全て|すべて)?の?(ガス)?(料金表?|価格|単価|金額|数[値字]|値|表|単位|備考|(対象)?年?月|units?|prices?|notes?)?$/i;
 
-const STATEMENT_END_PATTERN =
+const LABEL_SENTENCE_ENDING_PATTERN =
   "で(す|ある)|と(します|する|なります|なっています|なっております)|で?(表示|記載)(しています|しております)?|ます|(が?かかり|を?(申し受け|いただき|頂き|頂戴し)|加算(され|し|いたし))ます";
 
 /**
@@ -47,23 +47,23 @@ const STATEMENT_END_PATTERN =
  * one or more qualifiers, with a subject before them or an ending after them if the writer likes:
  * 税抜, 税抜料金表, 単位:円/トン、税抜, 価格はすべて税抜です, MBはセント/ガロン, 11月以降は暫定値, 2026年11月見込み, 以下暫定.
  */
-const SUBJECT_PATTERN = "(?:(?<subject>[^:]+?)(?:について|に|と)?[はにも:]、?)";
-const STATEMENT_PATTERN =
+const LABEL_SUBJECT_PATTERN = "(?:(?<subject>[^:]+?)(?:について|に|と)?[はにも:]、?)";
+const LABEL_PREDICATE_PATTERN =
   String.raw`(?:すべて|全て|いずれも|以[下降]は?|[\d,.]+)?(?<said>§+(?:[・、,/の]?§+)*)` +
-  `(?:の?(?:料金|価格|単価|金額|値|表示|表記|一覧|表|ベース))*(?<ending>${STATEMENT_END_PATTERN})?(?:[・、,]|$)`;
+  `(?:の?(?:料金|価格|単価|金額|値|表示|表記|一覧|表|ベース))*(?<ending>${LABEL_SENTENCE_ENDING_PATTERN})?(?:[・、,]|$)`;
 /** A comma may join two subjects, as in 11月、12月は暫定, or two clauses, as in 税込、単位:円. They are tried in this order. */
-const CLAUSE_PATTERNS = ["?", "??"].map(
-  (preference) => new RegExp(SUBJECT_PATTERN + preference + STATEMENT_PATTERN, "gyd"),
+const LABEL_CLAUSE_PATTERNS = ["?", "??"].map(
+  (preference) => new RegExp(LABEL_SUBJECT_PATTERN + preference + LABEL_PREDICATE_PATTERN, "gyd"),
 );
-const MAX_LABEL_LENGTH = 100;
+const MAX_QUALIFIER_LABEL_LENGTH = 100;
 
 /**
  * Sorts a title, a note or a memo. The text is split at line ends, 。, spaces and brackets, and each piece is a label if
  * all of it has one of the forms above. `figureColumns` are those that a label's subject may name.
  */
-export function sortLabelsFromProse(
+export function splitTableTextIntoLabelsAndProse(
   text: string,
-  source: TextLocation & Pick<Label, "scope" | "columns"> & { isTitle?: boolean },
+  source: TextLocation & Pick<QualifierLabel, "scope" | "columns"> & { isTitle?: boolean },
   figureColumns: readonly InputSheetColumn[],
 ): LabelsAndProse {
   const { isTitle, ...location } = source;
@@ -72,7 +72,10 @@ export function sortLabelsFromProse(
   const namesSomethingElse = (words: string): boolean => !isTitle || cellMayHoldFigure(words);
   let followsOtherSubject = false;
   for (const sentence of splitIntoSentences(text)) {
-    const pieces = splitIntoPieces(sentence).map((piece) => ({ piece, label: parseLabel(piece, figureColumns) }));
+    const pieces = splitIntoPieces(sentence).map((piece) => ({
+      piece,
+      label: parseQualifierLabel(piece, figureColumns),
+    }));
     const firstProse = pieces.findIndex(({ label }) => !label);
     followsOtherSubject ||= firstProse >= 0 && namesSomethingElse(sentence);
     const acts = ({ label }: (typeof pieces)[number], index: number): boolean => {
@@ -111,26 +114,31 @@ function maskQualifiers(text: string): string {
 }
 
 /** What one piece says. A bare label has no subject and no ending. */
-interface ParsedLabel {
-  said: (Qualifier & Pick<Label, "columns" | "months">)[];
+interface ParsedQualifierLabel {
+  said: (Qualifier & Pick<QualifierLabel, "columns" | "months">)[];
   isBare: boolean;
 }
 
 /** Gives undefined for prose. A piece such as "料金表" or "単位:", which only leads up to a label, says nothing. */
-function parseLabel(piece: string, figureColumns: readonly InputSheetColumn[]): ParsedLabel | undefined {
-  if (piece.length > MAX_LABEL_LENGTH) return undefined;
+function parseQualifierLabel(
+  piece: string,
+  figureColumns: readonly InputSheetColumn[],
+): ParsedQualifierLabel | undefined {
+  if (piece.length > MAX_QUALIFIER_LABEL_LENGTH) return undefined;
   if (WHOLE_TABLE_SUBJECT_PATTERN.test(piece.replace(/[はも:]$/, ""))) return { said: [], isBare: false };
-  return keepTruthy(...CLAUSE_PATTERNS.map((pattern) => parseClauses(piece, pattern, figureColumns)))[0];
+  return keepTruthy(
+    ...LABEL_CLAUSE_PATTERNS.map((pattern) => parseQualifierLabelClauses(piece, pattern, figureColumns)),
+  )[0];
 }
 
-function parseClauses(
+function parseQualifierLabelClauses(
   piece: string,
   pattern: RegExp,
   figureColumns: readonly InputSheetColumn[],
-): ParsedLabel | undefined {
+): ParsedQualifierLabel | undefined {
   const clauses = [...maskQualifiers(piece).matchAll(pattern)];
   if (clauses.map(([clause]) => clause).join("").length < piece.length) return undefined;
-  const label: ParsedLabel = { said: [], isBare: true };
+  const label: ParsedQualifierLabel = { said: [], isBare: true };
   for (const { groups: { subject, ending } = {}, indices, index } of clauses) {
     const [start = 0, end = 0] = indices?.groups?.said ?? [];
     const said = findQualifiers(piece).filter((each) => start <= each.start && each.end <= end);
@@ -147,7 +155,7 @@ function resolveLabelSubject(
   subject: string,
   said: readonly Qualifier[],
   figureColumns: readonly InputSheetColumn[],
-): Pick<Label, "columns" | "months"> | undefined {
+): Pick<QualifierLabel, "columns" | "months"> | undefined {
   const months = subject || said.flatMap(({ aspect, words }) => (aspect === "date" ? words : [])).join("、");
   if (months && said.some(isNonFinalQualifier) && listMonthKeysInNote(months).length > 0) return { months };
   if (WHOLE_TABLE_SUBJECT_PATTERN.test(subject)) return {};

@@ -16,7 +16,7 @@ const ADJUSTMENT_WORD_PATTERN = "(?:原料費)?調整(?:額|単価|費)?[はを�
 const EXCLUDING_WORDS_PATTERN = "抜き?|別(?!紙|表(?!示))途?|除[くきい]|(?:含|入っ)[ぁ-ん]{0,6}?(?:ません|ない|ず)";
 const INCLUDING_WORDS_PATTERN = "込み?|含(?:む|み(?:ます)?|んで(?:います)?|んだ|まれ(?:ています|ます)|めた)";
 /** "予測どおり" and "暫定値から修正" are remarks on a final figure. */
-const NOT_A_COMPARISON_LOOKAHEAD = "(?!値?(?:[まみよど通比→]|から))値?";
+const NOT_FINAL_FIGURE_REMARK_LOOKAHEAD = "(?!値?(?:[まみよど通比→]|から))値?";
 const WRITTEN_YEAR_PATTERN = String.raw`(?:(?:19|20)\d\d|(?:令和|平成|(?<![a-z])[rh])\s*(?:\d\d?|元))`;
 const WRITTEN_MONTH_PATTERN = String.raw`(?:${WRITTEN_YEAR_PATTERN}\s*[年./-]\s*\d\d?(?!\d)\s*月?|(?<!\d)\d\d?月(?!あたり|当た?り|につき))`;
 const BILLING_MONTH_SUFFIX_PATTERN = String.raw`\s*(?:(?:検針|ご?使用|適用|請求)分?|分|度)`;
@@ -46,12 +46,12 @@ const QUALIFIER_PATTERN_SOURCES: [QualifierAspect, value: string, pattern: strin
   ["price", "adjusted", "(?:支援|補助金?|値引き?)(?:適用|反映)?後|adjusted"],
   ["payment", "late", String.raw`遅収(?:料金)?|late[\s-]*payment`],
   ["payment", "early", "早収(?:料金)?"],
-  ["finality", "forecast", `(?:予測|予想|見込み?|見通し|試算|想定)${NOT_A_COMPARISON_LOOKAHEAD}`],
+  ["finality", "forecast", `(?:予測|予想|見込み?|見通し|試算|想定)${NOT_FINAL_FIGURE_REMARK_LOOKAHEAD}`],
   ["finality", "forecast", String.raw`(?<=^|\()(?:forecast|estimated?|projected|仮)(?=$|\))`],
   [
     "finality",
     "provisional",
-    `(?:暫定|未確定|未確認|未決定|概算|推[定計]|仮(?:置き?|値|単価|価格|入力|計算)|確[定認](?:待ち|前)|(?<![ァ-ー一-鿿])確認中)${NOT_A_COMPARISON_LOOKAHEAD}`,
+    `(?:暫定|未確定|未確認|未決定|概算|推[定計]|仮(?:置き?|値|単価|価格|入力|計算)|確[定認](?:待ち|前)|(?<![ァ-ー一-鿿])確認中)${NOT_FINAL_FIGURE_REMARK_LOOKAHEAD}`,
   ],
   ["finality", "provisional", String.raw`provisional|preliminary|tentative|unconfirmed|not\s*(?:final|confirmed)`],
   ["finality", "final", "(?:確定|実績|確報)値?|確認済み?|(?<![a-z])(?:final|actual|confirmed)(?![a-z])"],

@@ -1,6 +1,6 @@
 import { memoizeByString } from "../../../core/cache.ts";
 import { type Amount, type Decimal, ONE, toDecimal } from "../../../core/decimal.ts";
-import { normaliseTypedText } from "../../typed-values.ts";
+import { normaliseUserEnteredText } from "../../typed-values.ts";
 
 /**
  * A multiple of the base unit of some kind. For example, thousands of yen (千円) has the kind "yen" and the size 1000.
@@ -122,11 +122,12 @@ export function parseExpectedUnit(unit: string | undefined): CompoundUnit | unde
 }
 
 const listUnitWords = memoizeByString(
-  (text: string): string[] => normaliseTypedText(text).toLowerCase().match(new RegExp(ANY_UNIT_PATTERN, "g")) ?? [],
+  (text: string): string[] =>
+    normaliseUserEnteredText(text).toLowerCase().match(new RegExp(ANY_UNIT_PATTERN, "g")) ?? [],
 );
 
 /** What a figure is multiplied by, for each part of its unit that the table names. */
-export interface UnitFit {
+export interface UnitConversionFactors {
   of?: Decimal;
   per?: Decimal;
   /** True if the table names every part of the expected unit. */
@@ -137,7 +138,11 @@ export interface UnitFit {
  * Compares a unit that a table names with the expected one. Gives undefined if the two measure different things. A
  * loose expected unit may lack the denominator.
  */
-export function fitUnit(words: string, wanted: CompoundUnit, isLoose = false): UnitFit | undefined {
+export function findUnitConversionFactors(
+  words: string,
+  wanted: CompoundUnit,
+  isLoose = false,
+): UnitConversionFactors | undefined {
   const found = parseCompoundUnit(words.toLowerCase());
   // "トン" alone, said of a price, is what the price is for.
   const { of, per }: CompoundUnit = !found.per && found.of?.kind === wanted.per?.kind ? { per: found.of } : found;
@@ -153,7 +158,7 @@ export function fitUnit(words: string, wanted: CompoundUnit, isLoose = false): U
 /** Tells whether a text names the given unit ("same"), another size of it ("other"), or neither. */
 export function compareUnitInText(text: string, unit: string): "same" | "other" | undefined {
   const wanted = parseExpectedUnit(unit) ?? {};
-  const fits = listUnitWords(text).flatMap((words) => fitUnit(words, wanted) ?? []);
+  const fits = listUnitWords(text).flatMap((words) => findUnitConversionFactors(words, wanted) ?? []);
   if (fits.some(({ of = ONE, per = ONE }) => !of.times(per).eq(1))) return "other";
   return fits.length > 0 ? "same" : undefined;
 }

@@ -1,5 +1,5 @@
 import { type Amount } from "../../../core/decimal.ts";
-import { normaliseTypedText, parseAmount } from "../../typed-values.ts";
+import { normaliseUserEnteredText, parseAmount } from "../../typed-values.ts";
 
 /** The range of monthly usage, in m³, that a tier covers. */
 export interface TierUsageRange {
@@ -35,7 +35,7 @@ export const USAGE_RANGE_PATTERN = String.raw`(?<![\d.,/年月~〜-])(?!(?<!\()[
  * lone number is an upper limit.
  */
 export function parseUsageRange(text: string): TierUsageRange | undefined {
-  const written = normaliseTypedText(text)
+  const written = normaliseUserEnteredText(text)
     .toLowerCase()
     .replace(/^(1[かヶカケ]月の|月間の?)?ご?使用量[がは:]?\s*|^最初の|に適用.*$/g, "");
   if (

@@ -10,7 +10,7 @@ import { Refusal } from "../../../core/refusal.ts";
 import { quoteUserText } from "../../../input/fault.ts";
 import { positiveNumberFieldSchema, ratioFieldSchema } from "../../../input/yaml/fields.ts";
 import { decodeZodIssueMessage } from "../../../input/yaml/schema-issues.ts";
-import { diffVersionFigures, dropReductionsBeforeMonth } from "../../../pricing/changes/version-differences.ts";
+import { diffTariffVersionFigures, dropReductionsBeforeMonth } from "../../../pricing/changes/version-differences.ts";
 import {
   getAdjustmentFormula,
   getMeterResolution,
@@ -19,7 +19,7 @@ import {
   type Plan,
   type Terms,
 } from "../../../pricing/terms.ts";
-import { AREA_COLUMN_FIELDS, PLAN_COLUMN_FIELDS, TIER_COLUMN_FIELDS } from "../fields/main-sheet-fields.ts";
+import { AREA_WIDE_SHEET_FIELDS, PRICE_PLAN_SHEET_FIELDS, TIER_COLUMN_FIELDS } from "../fields/main-sheet-fields.ts";
 import {
   isSameNumberOrName,
   NONE_CELL_VALUE,
@@ -29,11 +29,15 @@ import {
 import { type ParsedSheetArea } from "../read/parsed-rows.ts";
 import { type SheetApplyContext, type SheetApplyOptions } from "./context.ts";
 import { applyDeductionRows } from "./deductions.ts";
-import { applyFormulaCells } from "./formula.ts";
-import { applyPlanRows, DEFAULT_SUPPLY_TERMS_NAME } from "./plans.ts";
-import { assertAllAmountsReentered, describeUnconvertedAmounts, prepareVersionForTaxSwitch } from "./tax-switch.ts";
+import { applyAdjustmentFormulaCells } from "./formula.ts";
+import { applySheetRowsToPricePlans, DEFAULT_SUPPLY_TERMS_NAME } from "./plans.ts";
+import {
+  assertAllAmountsReentered,
+  describeUnconvertedAmounts,
+  prepareTariffForTaxInclusionSwitch,
+} from "./tax-switch.ts";
 
-const TAX_SIDE_CHANGE_WARNING: LocalizedText = {
+const TAX_INCLUSION_CHANGE_WARNING: LocalizedText = {
   en: "So the area changes between prices with tax and prices before tax.",
   ja: "これに従い、この区域の料金の税込・税抜の扱いを、これまでとは逆に変更します。",
 };
@@ -49,21 +53,23 @@ export interface SheetApplyResult {
  * Returns the version `base` with an area's cells applied to it. A blank cell keeps the value of `base`. With no base,
  * the sheet has to give every value that has no default.
  */
-export function applySheetToVersion(
+export function applyAreaSheetToTariffVersion(
   area: ParsedSheetArea,
   base: Terms | undefined,
   options: SheetApplyOptions,
 ): SheetApplyResult {
-  const withoutConversion = overlayCellsOnVersion(area, base, options);
+  const withoutConversion = overlaySheetCellsOnTariffVersion(area, base, options);
   if (!base || withoutConversion.terms.tax.prices === base.tax.prices)
     return requireValidSheetResult(withoutConversion);
-  const changesNoPrice = diffVersionFigures(base, withoutConversion.terms).every(({ path }) => path[0] !== "plans");
+  const changesNoPrice = diffTariffVersionFigures(base, withoutConversion.terms).every(
+    ({ path }) => path[0] !== "plans",
+  );
   // A mend that changes only whether prices include tax means that the figures were right and were labelled wrongly, so
   // nothing is converted.
   if (options.isMend && changesNoPrice) return requireValidSheetResult(withoutConversion);
-  const { terms, warnings } = overlayCellsOnVersion(
+  const { terms, warnings } = overlaySheetCellsOnTariffVersion(
     area,
-    prepareVersionForTaxSwitch(dropReductionsBeforeMonth(base, options.from)),
+    prepareTariffForTaxInclusionSwitch(dropReductionsBeforeMonth(base, options.from)),
     options,
   );
   assertAllAmountsReentered(terms);
@@ -76,7 +82,7 @@ function requireValidSheetResult(result: SheetApplyResult): SheetApplyResult {
 }
 
 /** Builds the version from the cells and `base`, converting nothing. Refuses once, naming every missing column. */
-function overlayCellsOnVersion(
+function overlaySheetCellsOnTariffVersion(
   area: ParsedSheetArea,
   base: Terms | undefined,
   options: SheetApplyOptions,
@@ -89,21 +95,21 @@ function overlayCellsOnVersion(
   };
   const context: SheetApplyContext = { ...options, requireValue, warn: (message) => void warnings.push(message) };
   const source = preferEnteredValue(area.source, base?.source ?? DEFAULT_SUPPLY_TERMS_NAME);
-  const adjustment = applyFormulaCells(area, base, context);
-  const plans = applyPlanRows(area, base, source, context);
+  const adjustment = applyAdjustmentFormulaCells(area, base, context);
+  const plans = applySheetRowsToPricePlans(area, base, source, context);
   // An area that publishes only its adjustment (調整額のみ) needs no price table.
   const isAdjustmentOnly = area.plans.some(({ tables }) => tables.some(({ method }) => method === NONE_CELL_VALUE));
   if (!base && plans.length === 0 && !isAdjustmentOnly) missing.push("A基本料金", "A基準単位料金");
   const prices = requireValue(
     area.prices ?? area.taxLabel?.side ?? base?.tax.prices ?? area.taxClaims[0]?.side,
-    AREA_COLUMN_FIELDS.prices.title,
+    AREA_WIDE_SHEET_FIELDS.prices.title,
     "",
   );
   const conflictingClaim = area.taxClaims.find(({ side }) => prices !== "" && side !== prices);
   if (conflictingClaim) throw conflictingClaim.refuse(describeTaxInclusionMismatch(prices));
   if (!area.prices && area.taxLabel && base && prices !== base.tax.prices)
-    context.warn(joinSentences(area.taxLabel.statement, TAX_SIDE_CHANGE_WARNING));
-  const subsidy = requireValue(area.subsidy ?? base?.subsidy, AREA_COLUMN_FIELDS.subsidy.title, "");
+    context.warn(joinSentences(area.taxLabel.statement, TAX_INCLUSION_CHANGE_WARNING));
+  const subsidy = requireValue(area.subsidy ?? base?.subsidy, AREA_WIDE_SHEET_FIELDS.subsidy.title, "");
   const deductions = applyDeductionRows("deductions", area.deductionRows, base?.deductions ?? [], context);
   const reliefs = applyDeductionRows("reliefs", area.deductionRows, base?.reliefs ?? [], context);
   if (missing.length > 0) throw new Refusal(describeMissingColumns(listDistinct(missing), base));
@@ -186,16 +192,16 @@ function assertSheetFiguresInRange(terms: Terms): void {
   const tiers = terms.plans.flatMap(listPlanPriceTables).flatMap((table) => listPriceTableRows(table) ?? []);
   const problems = [
     ...POSITIVE_FORMULA_KEYS.flatMap((key) =>
-      formula?.amount ? [] : describeIfOutOfRange(AREA_COLUMN_FIELDS[key].title, formula?.[key]),
+      formula?.amount ? [] : describeIfOutOfRange(AREA_WIDE_SHEET_FIELDS[key].title, formula?.[key]),
     ),
-    ...weights.flatMap((weight) => describeIfOutOfRange(`${AREA_COLUMN_FIELDS.fuels.title}の係数`, weight)),
+    ...weights.flatMap((weight) => describeIfOutOfRange(`${AREA_WIDE_SHEET_FIELDS.fuels.title}の係数`, weight)),
     ...tiers.flatMap(({ id, upTo }) => describeIfOutOfRange(id + TIER_COLUMN_FIELDS.upTo.title, upTo)),
-    ...describeIfOutOfRange(AREA_COLUMN_FIELDS.capPassThrough.title, formula?.capPassThrough, ratioFieldSchema),
+    ...describeIfOutOfRange(AREA_WIDE_SHEET_FIELDS.capPassThrough.title, formula?.capPassThrough, ratioFieldSchema),
     ...terms.plans.flatMap(({ latePayment }) =>
-      describeIfOutOfRange(PLAN_COLUMN_FIELDS.latePayment.title, latePayment, ratioFieldSchema),
+      describeIfOutOfRange(PRICE_PLAN_SHEET_FIELDS.latePayment.title, latePayment, ratioFieldSchema),
     ),
-    ...describeIfOutOfRange(AREA_COLUMN_FIELDS.usage.title, terms.household?.usage),
-    ...describeIfOutOfRange(AREA_COLUMN_FIELDS.taxRate.title, terms.tax.rate, ratioFieldSchema),
+    ...describeIfOutOfRange(AREA_WIDE_SHEET_FIELDS.usage.title, terms.household?.usage),
+    ...describeIfOutOfRange(AREA_WIDE_SHEET_FIELDS.taxRate.title, terms.tax.rate, ratioFieldSchema),
   ];
   if (problems.length > 0) throw new Refusal(joinLines(...problems));
 }

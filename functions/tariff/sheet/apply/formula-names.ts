@@ -7,7 +7,7 @@ import { isRounding } from "../../../pricing/rounding.ts";
 import { type CustomFormulaStep, type Formula } from "../../../pricing/terms.ts";
 import { FORMULA_VARIABLE_SHEET_FIELDS } from "../fields/extra-sheet-fields.ts";
 import { isSameNumberOrName, preferEnteredValue } from "../fields/sheet-field.ts";
-import { findBuiltInFormulaName, replaceNamesInExpression } from "../phrases/formula.ts";
+import { findBuiltInFormulaVariable, replaceNamesInExpression } from "../phrases/formula.ts";
 import { type ParsedSheetArea } from "../read/parsed-rows.ts";
 import { type SheetApplyContext } from "./context.ts";
 
@@ -18,7 +18,7 @@ type SeriesLabelAndUnit = NonNullable<Formula["series"]>[string];
  * that it needs. Apart from the fuels and the subsidy, a name with a month, such as CP(-1), is a series: one of
  * this area's, one of another area's, or a new one. A name with no month is a step.
  */
-export function resolveSheetFormulaNames(
+export function resolveSheetFormulaVariables(
   expression: string,
   rows: ParsedSheetArea["variableRows"],
   existing: Formula | undefined,
@@ -62,7 +62,7 @@ export function resolveSheetFormulaNames(
       row?.name ?? writtenName,
     );
     const name = row?.name ?? former?.name;
-    if (name === undefined) throw new Refusal(describeUnknownFormulaName(writtenName));
+    if (name === undefined) throw new Refusal(describeUnknownFormulaVariable(writtenName));
     if (steps.has(name)) return name;
     if (stepsBeingResolved.has(name)) throw new Refusal(describeCircularStep(name));
     stepsBeingResolved.add(name);
@@ -81,7 +81,7 @@ export function resolveSheetFormulaNames(
     replaceNamesInExpression(text, (writtenName, hasMonths) => {
       const isDeclared = [...entered, ...existingSteps, ...existingSeries].some(({ name }) => name === writtenName);
       return (
-        (isDeclared ? undefined : findBuiltInFormulaName(writtenName)) ??
+        (isDeclared ? undefined : findBuiltInFormulaVariable(writtenName)) ??
         (hasMonths ? resolveSeries(writtenName) : resolveStep(writtenName))
       );
     });
@@ -98,7 +98,7 @@ export function resolveSheetFormulaNames(
   for (const { name } of existingSeries) if (!usedBefore.includes(name)) resolveSeries(name);
   const isUsed = (name: string): boolean =>
     [...series.keys(), ...steps.keys()].some((each) => isSameNumberOrName(each, name));
-  for (const { name } of entered.filter((row) => !isUsed(row.name))) warn(describeUnusedFormulaName(name));
+  for (const { name } of entered.filter((row) => !isUsed(row.name))) warn(describeUnusedFormulaVariable(name));
   return {
     expression: resolvedExpression,
     series: series.size > 0 ? Object.fromEntries(series) : undefined,
@@ -138,7 +138,7 @@ function findByNameOrLabel<Named extends { name: string; label?: string }>(
   );
 }
 
-function describeUnknownFormulaName(writtenName: string): LocalizedText {
+function describeUnknownFormulaVariable(writtenName: string): LocalizedText {
   return {
     en: `${quoteUserText(writtenName).en} in the formula is no fuel. Write プロパン, LPG or LNG, or give a monthly value its month, as in ${writtenName}(-1) for the month before the meter month.`,
     ja: `式の中の${quoteUserText(writtenName).ja}が分かりません。原料であれば「プロパン」「LPG」「LNG」と入力します。CPや為替など毎月の値であれば、「${writtenName}(-1)」のように、検針月の何か月前の値かを付けてください。`,
@@ -159,7 +159,7 @@ function describeNewSeries(name: string): LocalizedText {
   };
 }
 
-export function describeUnusedFormulaName(name: string): LocalizedText {
+export function describeUnusedFormulaVariable(name: string): LocalizedText {
   return {
     en: `${quoteUserText(name).en} is in no formula of the area, and was left out.`,
     ja: `${quoteUserText(name).ja}は、この区域のどの式にも使われていないため、取り込んでいません。`,

@@ -11,17 +11,17 @@ import {
   type RoundableFormulaStep,
   type Terms,
 } from "../../../pricing/terms.ts";
-import { AREA_COLUMN_FIELDS } from "../fields/main-sheet-fields.ts";
+import { AREA_WIDE_SHEET_FIELDS } from "../fields/main-sheet-fields.ts";
 import {
   isSameNumberOrName,
   NONE_CELL_VALUE,
   preferEnteredValue,
   preferEnteredValueOrClear,
 } from "../fields/sheet-field.ts";
-import { formatFormulaCell, formatFuelWeights, parseFuelWeights } from "../phrases/formula.ts";
+import { formatCustomFormulaForSheet, formatFuelWeights, parseFuelWeights } from "../phrases/formula.ts";
 import { type ParsedSheetArea } from "../read/parsed-rows.ts";
 import { type SheetApplyContext } from "./context.ts";
-import { describeUnusedFormulaName, resolveSheetFormulaNames } from "./formula-names.ts";
+import { describeUnusedFormulaVariable, resolveSheetFormulaVariables } from "./formula-names.ts";
 import { applyRoundingCells } from "./plans.ts";
 
 /**
@@ -30,7 +30,7 @@ import { applyRoundingCells } from "./plans.ts";
 const AVERAGE_PRICE_ONLY_KEYS = ["basePrice", "coefficient", "cap", "deadBand", "movingBase"] as const;
 
 /** Returns a version's adjustment formula after applying the area's cells, or "none" for fixed prices. */
-export function applyFormulaCells(
+export function applyAdjustmentFormulaCells(
   area: ParsedSheetArea,
   base: Terms | undefined,
   context: SheetApplyContext,
@@ -54,7 +54,7 @@ export function applyFormulaCells(
       area,
       AVERAGE_PRICE_ONLY_KEYS,
       existingWithAverage,
-      quoteUserText(AREA_COLUMN_FIELDS.amount.title),
+      quoteUserText(AREA_WIDE_SHEET_FIELDS.amount.title),
     );
     return { ...common, basePrice: "0", coefficient: "0", perPriceChange: "100", capPassThrough: "0" };
   }
@@ -63,12 +63,12 @@ export function applyFormulaCells(
     ...common,
     basePrice: context.requireValue(
       preferEnteredValue(area.basePrice, existingWithAverage?.basePrice),
-      AREA_COLUMN_FIELDS.basePrice.title,
+      AREA_WIDE_SHEET_FIELDS.basePrice.title,
       "",
     ),
     coefficient: context.requireValue(
       preferEnteredValue(area.coefficient, existingWithAverage?.coefficient),
-      AREA_COLUMN_FIELDS.coefficient.title,
+      AREA_WIDE_SHEET_FIELDS.coefficient.title,
       "",
     ),
     perPriceChange: preferEnteredValue(area.perPriceChange, existing?.perPriceChange ?? "100"),
@@ -81,16 +81,16 @@ export function applyFormulaCells(
 
 function assertNoInapplicableCells(
   area: ParsedSheetArea,
-  keys: readonly (keyof typeof AREA_COLUMN_FIELDS)[],
+  keys: readonly (keyof typeof AREA_WIDE_SHEET_FIELDS)[],
   existing: Formula | undefined,
   conflictingColumn: LocalizedText,
 ): void {
   // If the existing formula had an average price, these cells may be left over from its export, and need not be
   // cleared.
-  const isNewlyEntered = (key: keyof typeof AREA_COLUMN_FIELDS): boolean =>
+  const isNewlyEntered = (key: keyof typeof AREA_WIDE_SHEET_FIELDS): boolean =>
     area[key] !== undefined && area[key] !== NONE_CELL_VALUE && !existing;
   const inapplicable = joinWithCommas(
-    keys.filter(isNewlyEntered).map((key) => quoteUserText(AREA_COLUMN_FIELDS[key].title)),
+    keys.filter(isNewlyEntered).map((key) => quoteUserText(AREA_WIDE_SHEET_FIELDS[key].title)),
   );
   if (inapplicable.en)
     throw new Refusal({
@@ -147,13 +147,13 @@ function applyPriceSourceCells(
   // stays a custom formula.
   const matchesExistingAverage =
     existing?.averagePrice !== undefined &&
-    formatFuelWeights(parseFuelWeights(formatFormulaCell(existing.averagePrice)) ?? {}) === area.fuels;
+    formatFuelWeights(parseFuelWeights(formatCustomFormulaForSheet(existing.averagePrice)) ?? {}) === area.fuels;
   const amount = area.amount ?? (hasFuelCells ? undefined : existing?.amount);
   const enteredAverage = weights ? undefined : area.fuels;
   const averagePrice = matchesExistingAverage || !hasFuelCells ? existing?.averagePrice : enteredAverage;
   const customExpression = amount ?? averagePrice;
   if (customExpression === undefined) {
-    for (const { symbol = "" } of area.variableRows) context.warn(describeUnusedFormulaName(symbol));
+    for (const { symbol = "" } of area.variableRows) context.warn(describeUnusedFormulaVariable(symbol));
     const fuels =
       weights &&
       Object.fromEntries(
@@ -163,11 +163,11 @@ function applyPriceSourceCells(
       );
     const hadWeights = existing !== undefined && !existing.averagePrice && !existing.amount;
     return {
-      fuels: context.requireValue(fuels ?? existing?.fuels, AREA_COLUMN_FIELDS.fuels.title, {}),
+      fuels: context.requireValue(fuels ?? existing?.fuels, AREA_WIDE_SHEET_FIELDS.fuels.title, {}),
       series: hadWeights ? existing.series : undefined,
     };
   }
-  const { expression, series, steps } = resolveSheetFormulaNames(
+  const { expression, series, steps } = resolveSheetFormulaVariables(
     customExpression,
     area.variableRows,
     existing,

@@ -22,20 +22,20 @@ import { type SheetApplyContext } from "./context.ts";
 import { hasPriceTableCells, normaliseYenCell } from "./price-table.ts";
 import { applyTableAndSeasonRows } from "./seasons.ts";
 
-const DEFAULT_PLAN_ID = "general";
+const DEFAULT_PRICE_PLAN_ID = "general";
 /** "General gas supply terms": the document that a tariff is taken to come from when the sheet names none. */
 export const DEFAULT_SUPPLY_TERMS_NAME = "一般ガス供給約款";
 
 /** Makes the id for a new plan at this position in the list: "general", then "plan2", "plan3" and so on. */
-export function generatePlanId(index: number): string {
-  return index === 0 ? DEFAULT_PLAN_ID : `plan${index + 1}`;
+export function generatePricePlanId(index: number): string {
+  return index === 0 ? DEFAULT_PRICE_PLAN_ID : `plan${index + 1}`;
 }
 
 /**
  * Returns a version's plans after the area's rows have changed, added or removed some. A plan with no row stays as it
  * is.
  */
-export function applyPlanRows(
+export function applySheetRowsToPricePlans(
   area: ParsedSheetArea,
   base: Terms | undefined,
   source: string,
@@ -44,9 +44,9 @@ export function applyPlanRows(
   let plans = base?.plans ?? [];
   const reservedIds = [...plans.map(({ id }) => id), ...area.plans.map(({ planId }) => planId)];
   const updatedPlans = new Set<Plan>();
-  for (const entered of area.plans.filter(hasAnyPlanCells)) {
+  for (const entered of area.plans.filter(hasAnyPricePlanCells)) {
     const { planId, planName, tables } = entered;
-    const existing = findExistingPlanForRow(entered, area, plans, base?.household?.plan);
+    const existing = findPricePlanForSheetRow(entered, area, plans, base?.household?.plan);
     if (existing && updatedPlans.has(existing)) throw new Refusal(describeDuplicatePlanRows(existing));
     const isDropped = tables.some(({ method }) => method === "dropped");
     if (isDropped && (!existing || tables.some(({ period }) => period)))
@@ -60,7 +60,7 @@ export function applyPlanRows(
           : preferEnteredValue(planName, existing?.name ?? getDefaultPlanName(source));
       const used = [...reservedIds, ...plans.map((plan) => plan.id)];
       const id =
-        existing?.id ?? planId ?? reuseOrGenerateId(name, generatePlanId, plans.length, used, context.knownPlans);
+        existing?.id ?? planId ?? reuseOrGenerateId(name, generatePricePlanId, plans.length, used, context.knownPlans);
       const columnPrefix = area.plans.length > 1 ? `${name} ` : "";
       const table = applyTableAndSeasonRows(tables, name, existing, {
         ...context,
@@ -72,7 +72,7 @@ export function applyPlanRows(
         id,
         name,
         ...table,
-        ...applyPlanSettingCells(entered, existing, knownDiscounts),
+        ...applyPricePlanSettingCells(entered, existing, knownDiscounts),
         contract: existing?.contract,
       });
       updatedPlans.add(plan);
@@ -81,11 +81,11 @@ export function applyPlanRows(
   }
   const previousDuplicates = findDuplicatePlanOrSeasonNames(base?.plans ?? []);
   for (const name of findDuplicatePlanOrSeasonNames(plans))
-    if (!previousDuplicates.includes(name)) context.warn(describeDuplicateTableName(name));
+    if (!previousDuplicates.includes(name)) context.warn(describeDuplicatePriceTableName(name));
   return plans;
 }
 
-function hasAnyPlanCells({ tables, ...cells }: ParsedSheetPlan): boolean {
+function hasAnyPricePlanCells({ tables, ...cells }: ParsedSheetPlan): boolean {
   const tableCellKeys = tables.flatMap(({ tiers, ...otherCells }) => [...tiers.keys(), ...Object.keys(otherCells)]);
   return Object.keys(cells).length + tableCellKeys.length > 0;
 }
@@ -94,7 +94,7 @@ function hasAnyPlanCells({ tables, ...cells }: ParsedSheetPlan): boolean {
  * Finds the existing plan that a row is about. An id outranks a name, so a plan that any row claims by id is not
  * matched by name. A row that names no plan is about the standard household's plan, or else the first plan.
  */
-function findExistingPlanForRow(
+function findPricePlanForSheetRow(
   { planId, planName }: ParsedSheetPlan,
   area: ParsedSheetArea,
   plans: readonly Plan[],
@@ -152,7 +152,7 @@ function findDuplicatePlanOrSeasonNames(plans: readonly Plan[]): string[] {
   );
 }
 
-function describeDuplicateTableName(name: string): LocalizedText {
+function describeDuplicatePriceTableName(name: string): LocalizedText {
   return {
     en: `two tables are called ${quoteUserText(name).en}, and customers could not tell them apart. Give each its own name.`,
     ja: `${quoteUserText(name).ja}という名前の料金が2つあり、お客さまには見分けがつきません。別々の名前にしてください。`,
@@ -171,7 +171,7 @@ const INVALID_PLAN_REMOVAL_MESSAGE = {
   ja: "「廃止」にできるのは、登録済みの契約種別の全体です。契約種別の名前を合わせ、「適用期間」は空欄にしてください。",
 };
 
-function applyPlanSettingCells(
+function applyPricePlanSettingCells(
   entered: ParsedSheetPlan,
   existing: Plan | undefined,
   knownDiscounts: readonly PlanDiscount[],

@@ -44,7 +44,7 @@ export function applyPriceTableRow(
   const rows = (existing && listPriceTableRows(existing)) ?? [];
   const isBlocks = entered.method ? entered.method === "blocks" : existing?.blocks !== undefined;
   const { tierNames } = entered;
-  const blocks = isBlocks ? applyBlockCells(entered, assignLetterIds(rows), context) : undefined;
+  const blocks = isBlocks ? applyUsagePriceBlockCells(entered, assignLetterIds(rows), context) : undefined;
   const existingTiers = tierNames || existing?.blocks ? assignLetterIds(rows) : rows;
   const tiers = blocks
     ? assignLetterIds(listPriceTableRows(blocks) ?? [])
@@ -100,7 +100,7 @@ function toBlockLetter(name: string, index: number): string {
   return /^[A-Z]?$/.test(name) ? name : toExcelColumnLetters(Number(number ?? index + 1));
 }
 
-function applyBlockCells(
+function applyUsagePriceBlockCells(
   { tiers: entered }: ParsedSheetPriceTable,
   existing: readonly Tier[],
   context: PriceTableApplyContext,

@@ -34,7 +34,7 @@ export function applyTableAndSeasonRows(
       context,
     );
   if (hasPriceTableCells(allYearRow) || secondAllYearRow)
-    throw createPlanRefusal(planName, {
+    throw createPricePlanRefusal(planName, {
       en: "has seasons, and a row of prices with no 適用期間 (season). Give that row its months, or その他期 (the rest of the year). For one table all year, write 通年 (all year) and leave the other rows out.",
       ja: "は季節別の料金ですが、「適用期間」のない行があります。その行に月か「その他期」を入力してください。1年中同じ料金にする場合は、1行だけにして「通年」と入力します。",
     });
@@ -130,7 +130,7 @@ function resolveSeasonMonths(
       : findRowMonths(row);
     if (months?.length && months.length < (isRestOfYearRow(row) ? 12 : 13)) return { row, months };
     const name = quoteUserText(parseRowSeason(row).name ?? "");
-    throw createPlanRefusal(planName, {
+    throw createPricePlanRefusal(planName, {
       en: `has a season ${name.en} with no months. Write them, as in 冬期（12月～3月）.`,
       ja: `の適用期間${name.ja}が、何月のことか分かりません。「冬期（12月～3月）」のように、検針月を入力してください。`,
     });
@@ -143,12 +143,12 @@ function assertEachMonthInOneSeason(planName: string, seasons: readonly Seasonal
   const missing = MONTH_NUMBERS.filter((month) => countSeasonsWithMonth(month) === 0);
   const overlapping = MONTH_NUMBERS.filter((month) => countSeasonsWithMonth(month) > 1);
   if (overlapping.length > 0)
-    throw createPlanRefusal(planName, {
+    throw createPricePlanRefusal(planName, {
       en: `has month ${overlapping.join(", ")} in two seasons. Give a row for each season, with each month in one.`,
       ja: `の適用期間は、${formatJapaneseMonthsOfYear(overlapping)}が重なっています。すべての期間の行を入力し、どの月も1つの期間だけに入れてください。`,
     });
   if (missing.length > 0)
-    throw createPlanRefusal(planName, {
+    throw createPricePlanRefusal(planName, {
       en: `has no table for month ${missing.join(", ")}. Add a row whose season (適用期間) is その他期 (the rest of the year).`,
       ja: `には、${formatJapaneseMonthsOfYear(missing)}の料金がありません。「適用期間」が「その他期」の行を足してください。`,
     });
@@ -158,6 +158,6 @@ function parseRowSeason({ period }: ParsedSheetPriceTable): ParsedSeasonCell {
   return JSON.parse(period ?? "{}");
 }
 
-function createPlanRefusal(planName: string, { en, ja }: LocalizedText): Refusal {
+function createPricePlanRefusal(planName: string, { en, ja }: LocalizedText): Refusal {
   return new Refusal({ en: `${quoteUserText(planName).en} ${en}`, ja: `${quoteUserText(planName).ja}${ja}` });
 }

@@ -4,7 +4,7 @@ import { joinWithCommas, type LocalizedText } from "../../../core/localization.t
 import { Refusal } from "../../../core/refusal.ts";
 import { flattenToLeafValues, type NestedKeyPath } from "../../../pricing/changes/deep-diff.ts";
 import { type Terms } from "../../../pricing/terms.ts";
-import { findAmountKind, mapAmountsWithTaxTreatment } from "../../editing/amount-kinds.ts";
+import { findTaxAffectedAmountKind, mapAmountsWithTaxTreatment } from "../../editing/amount-kinds.ts";
 import { isSameNumberOrName } from "../fields/sheet-field.ts";
 
 // Handles a sheet that switches an area's prices between including tax (税込) and excluding tax (税抜). An amount that
@@ -17,7 +17,7 @@ const AMOUNT_MUST_BE_REENTERED_MARKER = "unsaid";
  * Prepares a version for a switch between prices with tax and before tax. Discounts and reliefs are converted if the
  * result is exact to 0.01 yen. Every other price is marked as one that the sheet has to give again.
  */
-export function prepareVersionForTaxSwitch(terms: Terms): Terms {
+export function prepareTariffForTaxInclusionSwitch(terms: Terms): Terms {
   const factor = toDecimal(terms.tax.rate).plus(1);
   const convertIfExact = (amount: Amount): Amount => {
     const value = terms.tax.prices === "included" ? toDecimal(amount).div(factor) : toDecimal(amount).times(factor);
@@ -41,7 +41,7 @@ const ITEM_LABELS_BY_PATH_PATTERN: [RegExp, string][] = [
 export function assertAllAmountsReentered(terms: Terms): void {
   const missing = flattenToLeafValues(terms).filter(({ value }) => value === AMOUNT_MUST_BE_REENTERED_MARKER);
   if (missing.length === 0) return;
-  const { en, ja } = describeItemsAtPaths(
+  const { en, ja } = describeTariffAmountsAtPaths(
     missing.map(({ path }) => path),
     terms,
   );
@@ -58,12 +58,12 @@ export function assertAllAmountsReentered(terms: Terms): void {
 export function describeUnconvertedAmounts(before: Terms, after: Terms): LocalizedText | undefined {
   const oldValues = new Map(flattenToLeafValues(before).map(({ path, value }) => [path.join("/"), value]));
   const isMoney = (path: NestedKeyPath, value: string): boolean =>
-    findAmountKind(path, value) !== undefined || path.join("/") === "adjustment/amount";
+    findTaxAffectedAmountKind(path, value) !== undefined || path.join("/") === "adjustment/amount";
   const unchanged = flattenToLeafValues(after).filter(
     ({ path, value }) => isMoney(path, value) && isSameNumberOrName(oldValues.get(path.join("/")) ?? "", value),
   );
   if (unchanged.length === 0) return undefined;
-  const { en, ja } = describeItemsAtPaths(
+  const { en, ja } = describeTariffAmountsAtPaths(
     unchanged.map(({ path }) => path),
     after,
   );
@@ -75,7 +75,7 @@ export function describeUnconvertedAmounts(before: Terms, after: Terms): Localiz
   };
 }
 
-function describeItemsAtPaths(paths: readonly NestedKeyPath[], { plans }: Terms): LocalizedText {
+function describeTariffAmountsAtPaths(paths: readonly NestedKeyPath[], { plans }: Terms): LocalizedText {
   const formatItem = (path: NestedKeyPath): string => {
     const plan = plans.find(({ id }) => path[0] === "plans" && id === path[1]);
     return keepTruthy(

@@ -3,8 +3,8 @@ import { joinMessages, type LocalizedText } from "../../../core/localization.ts"
 import { normaliseHeading, parseAmountWithUnit } from "../../../input/tables/cell-text.ts";
 import { type FigureExpectations } from "../../../input/tables/table.ts";
 import { parseUsageRange } from "../../../input/tables/words/usage-ranges.ts";
-import { normaliseTypedText, parseAmount } from "../../../input/typed-values.ts";
-import { createWholeNumberField, textFieldSchema } from "../../../input/yaml/fields.ts";
+import { normaliseUserEnteredText, parseAmount } from "../../../input/typed-values.ts";
+import { createYamlWholeNumberSchema, yamlSingleLineTextSchema } from "../../../input/yaml/fields.ts";
 import { normaliseNameForMatching } from "../../area.ts";
 import { parseRoundingPhrase } from "../phrases/rounding.ts";
 
@@ -12,7 +12,7 @@ import { parseRoundingPhrase } from "../phrases/rounding.ts";
 // combine a cell's value with the tariff's existing value.
 
 /** Describes one kind of column in the area sheet: how its heading is recognised, and how its cells are parsed. */
-export interface SheetField {
+export interface AreaSheetFieldDefinition {
   /** The column's heading in an exported sheet. */
   title: string;
   /** Regular expressions that match the column's normalised heading, best first. */
@@ -55,11 +55,11 @@ const NONE_CELL_PATTERN = /^(なし|無し?|none|固定(料金)?|対象外)$/i;
  * Creates a field with a fixed set of values. `options` gives, for each value, the text that is shown and a pattern of
  * the spellings that are accepted.
  */
-export function createChoiceColumnField(
+export function createAreaSheetChoiceField(
   title: string,
   headingPattern: string,
   options: Record<string, [shown: string, accepted: RegExp]>,
-): SheetField {
+): AreaSheetFieldDefinition {
   const choices = Object.values(options).map(([shown]) => shown);
   const choiceList = joinMessages(
     choices.map((shown) => ({ en: shown, ja: `「${shown}」` })),
@@ -80,12 +80,12 @@ function parseNumberWithAllowedUnit(text: string, units: RegExp): Amount | undef
   return /^\d{1,12}(\.|$)/.test(amount) && (unit === "" || units.test(unit)) ? amount : undefined;
 }
 
-export function createNumberColumnField(
+export function createAreaSheetNumberField(
   title: string,
   headingPatterns: string[],
   example: string,
   expectations: FigureExpectations,
-): SheetField {
+): AreaSheetFieldDefinition {
   const advice = {
     en: `Write a number alone, such as ${example}.`,
     ja: `${example} のように、数値だけを入力してください。`,
@@ -100,7 +100,7 @@ export function createNumberColumnField(
   };
 }
 
-export function createTextColumnField(title: string, headingPatterns: string[]): SheetField {
+export function createAreaSheetTextField(title: string, headingPatterns: string[]): AreaSheetFieldDefinition {
   const advice = {
     en: "Write 500 characters at most, and no control characters.",
     ja: "500文字以内で、制御文字を含めずに入力してください。",
@@ -108,16 +108,16 @@ export function createTextColumnField(title: string, headingPatterns: string[]):
   return {
     title,
     headingPatterns,
-    parse: (text) => textFieldSchema.safeParse(text.replace(/^'(?=\s*[=+\-@＝＋－＠])/, "")).data,
+    parse: (text) => yamlSingleLineTextSchema.safeParse(text.replace(/^'(?=\s*[=+\-@＝＋－＠])/, "")).data,
     advice,
   };
 }
 
 /** Makes a field also accept "none" (なし) and its synonyms. */
-export function allowNoneInField(field: SheetField): SheetField {
+export function allowNoneInAreaSheetField(field: AreaSheetFieldDefinition): AreaSheetFieldDefinition {
   return {
     ...field,
-    parse: (text) => (NONE_CELL_PATTERN.test(normaliseTypedText(text)) ? NONE_CELL_VALUE : field.parse(text)),
+    parse: (text) => (NONE_CELL_PATTERN.test(normaliseUserEnteredText(text)) ? NONE_CELL_VALUE : field.parse(text)),
   };
 }
 
@@ -128,10 +128,14 @@ export function parseTierLimit(text: string): string | undefined {
 }
 
 /** Creates a field for a rate. "3%", "3" and "0.03" are all parsed as 0.03. */
-export function createPercentColumnField(title: string, headingPatterns: string[], example: string): SheetField {
+export function createAreaSheetPercentField(
+  title: string,
+  headingPatterns: string[],
+  example: string,
+): AreaSheetFieldDefinition {
   const parse = (text: string): string | undefined => {
-    const rate = parseNumberWithAllowedUnit(normaliseTypedText(text).replace(/(割り?)?増し?$|加算$/, ""), /^%$/);
-    const isPercent = /%/.test(normaliseTypedText(text)) || toDecimal(rate ?? "0").gte(1);
+    const rate = parseNumberWithAllowedUnit(normaliseUserEnteredText(text).replace(/(割り?)?増し?$|加算$/, ""), /^%$/);
+    const isPercent = /%/.test(normaliseUserEnteredText(text)) || toDecimal(rate ?? "0").gte(1);
     return rate && formatAtLeastTwoDecimals(toDecimal(rate).div(isPercent ? 100 : 1));
   };
   return {
@@ -147,7 +151,11 @@ export function createPercentColumnField(title: string, headingPatterns: string[
  * Creates the field for how one amount is rounded. `title` names that amount, and `units` are the sizes in yen that
  * the drop-down list offers.
  */
-export function createRoundingColumnField(title: string, headingPattern: string, ...units: string[]): SheetField {
+export function createAreaSheetRoundingField(
+  title: string,
+  headingPattern: string,
+  ...units: string[]
+): AreaSheetFieldDefinition {
   const choices = units.flatMap((unit) => ["切り捨て", "四捨五入", "切り上げ"].map((mode) => `${unit}円未満${mode}`));
   return {
     title: `${title}の端数処理`,
@@ -162,17 +170,17 @@ export function createRoundingColumnField(title: string, headingPattern: string,
 }
 
 /** Creates a field for a whole number from 1 to `max`, which may be followed by a unit such as days or months. */
-export function createCountColumnField(
+export function createAreaSheetCountField(
   title: string,
   headingPattern: string,
   max: number,
   unit: RegExp,
   example: string,
-): SheetField {
+): AreaSheetFieldDefinition {
   const parse = (text: string): string | undefined =>
-    createWholeNumberField(1, max)
+    createYamlWholeNumberSchema(1, max)
       .safeParse(
-        normaliseTypedText(text)
+        normaliseUserEnteredText(text)
           .replace(/^毎月$/, "1")
           .replace(unit, ""),
       )
@@ -189,7 +197,7 @@ export function createCountColumnField(
  * Wraps a parser so that it returns JSON. Every parsed cell is a string, so a cell with several values is carried as
  * JSON.
  */
-export function wrapParserAsJson<T>(parse: (text: string) => T | undefined): SheetField["parse"] {
+export function wrapParserAsJson<T>(parse: (text: string) => T | undefined): AreaSheetFieldDefinition["parse"] {
   return (text) => JSON.stringify(parse(text));
 }
 

@@ -1,7 +1,7 @@
 import { formatAsPercent, formatDecimal, toDecimal } from "../../../core/decimal.ts";
 import { keepTruthy } from "../../../core/lists.ts";
-import { normaliseTypedText, parseAmount } from "../../../input/typed-values.ts";
-import { textFieldSchema } from "../../../input/yaml/fields.ts";
+import { normaliseUserEnteredText, parseAmount } from "../../../input/typed-values.ts";
+import { yamlSingleLineTextSchema } from "../../../input/yaml/fields.ts";
 import { formatRoundingInJapanese } from "../../../pricing/rounding.ts";
 import { type PlanDiscount } from "../../../pricing/terms.ts";
 import { idFieldSchema } from "../../schemas/area-schema.ts";
@@ -38,7 +38,7 @@ function isPlainDiscountName(text: string): boolean {
 
 function parseDiscountCapAndRounding(text: string): Pick<PlanDiscount, "max" | "rounding"> | undefined {
   const details: Pick<PlanDiscount, "max" | "rounding"> = {};
-  for (const part of normaliseTypedText(text)
+  for (const part of normaliseUserEnteredText(text)
     .split(/[、;]|,(?!\d{3})/)
     .filter(Boolean)) {
     const [, capText] = /^\s*(?:割引)?(?:上限|最大)額?[\s:]*(?:月額?)?(.+?)(?:\/月)?$/.exec(part) ?? [];
@@ -59,7 +59,7 @@ function parseDiscountMatch({
   unit,
   details,
 }: Record<string, string | undefined>): ParsedSheetDiscount | undefined {
-  const name = textFieldSchema.safeParse(quoted ?? bare).data;
+  const name = yamlSingleLineTextSchema.safeParse(quoted ?? bare).data;
   const amount = parseAmount(size);
   if (!name || amount === undefined || (!quoted && !isPlainDiscountName(bare))) return undefined;
   const idAndName = { id: id && idFieldSchema.safeParse(id).data, name };

@@ -1,5 +1,5 @@
 import { formatDecimal, toDecimal } from "../../../core/decimal.ts";
-import { normaliseTypedText } from "../../../input/typed-values.ts";
+import { normaliseUserEnteredText } from "../../../input/typed-values.ts";
 import { formatExpression, parseFormulaExpression } from "../../../pricing/formula/expression.ts";
 import { SUBSIDY_VARIABLE_NAME } from "../../../pricing/formula/needs.ts";
 import { type Formula, FUELS, type Fuel, JAPANESE_FUEL_NAMES } from "../../../pricing/terms.ts";
@@ -24,13 +24,13 @@ function findFuelByName(name: string): Fuel | undefined {
  * Converts the sheet's word for a fuel or for the subsidy to the name that area files use. Returns undefined for any
  * other word.
  */
-export function findBuiltInFormulaName(name: string): string | undefined {
+export function findBuiltInFormulaVariable(name: string): string | undefined {
   return /^(国の支援額?|subsidy)$/.test(name) ? SUBSIDY_VARIABLE_NAME : findFuelByName(name);
 }
 
 /** Parses one fuel, such as "プロパン" (propane), or a weighted sum, such as "LNG×0.95＋LPG×0.05". */
 export function parseFuelWeights(text: string): Formula["fuels"] | undefined {
-  const summands = normaliseTypedText(text)
+  const summands = normaliseUserEnteredText(text)
     .toLowerCase()
     .replace(/%\s+(?=\p{L})/gu, "%+")
     .replace(/\s/g, "")
@@ -57,8 +57,8 @@ const MONTH_OFFSETS_BY_WORD: Record<string, string> = { 当月: "0", 前月: "-1
  * Converts arithmetic as a clerk writes it, such as "(CP(2か月前)＋CP(前月))÷2×為替(-2)＋9,000円", to a standard
  * expression. Words such as "last month" (前月) become month offsets. Names stay as they were typed.
  */
-export function parseFormulaCell(text: string): string | undefined {
-  const normalised = normaliseTypedText(text)
+export function parseCustomFormulaText(text: string): string | undefined {
+  const normalised = normaliseUserEnteredText(text)
     .replace(/^'/, "")
     .replace(/lpg\(全品目\)/gi, "lpgTotal")
     .replace(/(?<![ァ-ヶ])[ー‐―—–]/g, "-")
@@ -85,7 +85,7 @@ export function replaceNamesInExpression(
 }
 
 /** Formats an expression for the sheet, with the display names of the fuels and the subsidy. */
-export function formatFormulaCell(expression: string): string {
+export function formatCustomFormulaForSheet(expression: string): string {
   const displayNames = new Map<string, string>([
     ...Object.entries(JAPANESE_FUEL_NAMES),
     [SUBSIDY_VARIABLE_NAME, "国の支援"],

@@ -1,5 +1,5 @@
 import { formatDecimal, toDecimal } from "../../../core/decimal.ts";
-import { normaliseTypedText, parseAmount } from "../../../input/typed-values.ts";
+import { normaliseUserEnteredText, parseAmount } from "../../../input/typed-values.ts";
 import { isRounding, type Rounding, type RoundingMode } from "../../../pricing/rounding.ts";
 
 /** The Japanese words that end a rounding phrase, for each mode. "Truncate, but round up if negative" is `floor`. */
@@ -34,7 +34,7 @@ function parseRoundingUnit(phrase: string): string | undefined {
  * 1", is accepted too.
  */
 export function parseRoundingPhrase(text: string): Rounding | undefined {
-  const tidied = normaliseTypedText(text).replace(/\s+/, " ");
+  const tidied = normaliseUserEnteredText(text).replace(/\s+/, " ");
   if (isRounding(tidied)) return tidied;
   const normalised = tidied
     .replace(/[\s。]/g, "")

@@ -1,7 +1,7 @@
 import { formatJapaneseMonthsOfYear, MONTH_NUMBERS } from "../../../core/calendar.ts";
 import { listDistinct } from "../../../core/lists.ts";
-import { normaliseTypedText } from "../../../input/typed-values.ts";
-import { textFieldSchema } from "../../../input/yaml/fields.ts";
+import { normaliseUserEnteredText } from "../../../input/typed-values.ts";
+import { yamlSingleLineTextSchema } from "../../../input/yaml/fields.ts";
 import { type SeasonalPriceTable } from "../../../pricing/terms.ts";
 
 /**
@@ -28,7 +28,7 @@ function expandMonthNumberRange(range: string): number[] | undefined {
 }
 
 function parseSeasonMonths(text: string): number[] | undefined {
-  const normalised = normaliseTypedText(text).replace(/\s/g, "");
+  const normalised = normaliseUserEnteredText(text).replace(/\s/g, "");
   if (/^(通年|毎月|年間)$/.test(normalised)) return [...MONTH_NUMBERS];
   if (!normalised.includes("月")) return undefined;
   const ranges = normalised
@@ -61,7 +61,7 @@ const USAGE_MONTH_OR_YEAR_PATTERN = /使用|令和|平成|[\d０-９]年/;
  * (the rest of the year) or "通年" (all year).
  */
 export function parseSeasonCell(text: string): ParsedSeasonCell | undefined {
-  const normalised = textFieldSchema.safeParse(text).data ?? "";
+  const normalised = yamlSingleLineTextSchema.safeParse(text).data ?? "";
   if (normalised === "" || USAGE_MONTH_OR_YEAR_PATTERN.test(normalised)) return undefined;
   for (const pattern of SEASON_NAME_AND_MONTHS_PATTERNS) {
     const { name = "", monthsText = "" } = pattern.exec(normalised)?.groups ?? {};

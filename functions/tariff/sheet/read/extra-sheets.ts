@@ -1,13 +1,13 @@
-import { findColumn } from "../../../input/tables/columns/headings.ts";
-import { type TableHeader } from "../../../input/tables/find/header.ts";
-import { type TableLayout } from "../../../input/tables/table.ts";
-import { type Table } from "../../../input/tables/table-kind.ts";
+import { findInputColumnByHeading } from "../../../input/tables/columns/headings.ts";
+import { type InputTableHeader } from "../../../input/tables/find/header.ts";
+import { type RecognisedTableColumns } from "../../../input/tables/table.ts";
+import { type RecognisedInputTable } from "../../../input/tables/table-kind.ts";
 import { parseAmount } from "../../../input/typed-values.ts";
 import { normaliseNameForMatching } from "../../area.ts";
 import { DEDUCTION_SHEET_FIELDS, FORMULA_VARIABLE_SHEET_FIELDS } from "../fields/extra-sheet-fields.ts";
 import { AREA_CODE_AND_NAME_FIELDS } from "../fields/main-sheet-fields.ts";
-import { type ParsedSheetValues, type SheetField } from "../fields/sheet-field.ts";
-import { type ColumnsByField, declareFieldColumns, findColumnsForFields } from "./headings.ts";
+import { type AreaSheetFieldDefinition, type ParsedSheetValues } from "../fields/sheet-field.ts";
+import { buildAreaSheetColumnSpecs, type ColumnsByField, findColumnsForFields } from "./headings.ts";
 import {
   createEmptySheetArea,
   createRowWithoutAreaRefusal,
@@ -20,16 +20,16 @@ import {
 // Reads the two extra sheets, which hold what does not fit in a row of the main table: deductions and reliefs by month,
 // and a formula's series and steps.
 
-export interface ExtraSheetLayout extends TableLayout {
+export interface ExtraSheetLayout extends RecognisedTableColumns {
   areaColumns: ColumnsByField<typeof AREA_CODE_AND_NAME_FIELDS>;
   /** Parses the cells of one row, other than those that name its area. */
   parseRow(context: RowParsingContext): Partial<ParsedSheetArea>;
 }
 
 /** Names the columns of an extra sheet. Gives undefined if the header is of neither kind. */
-export function nameExtraSheetColumns(header: TableHeader): ExtraSheetLayout | undefined {
+export function detectExtraSheetLayout(header: InputTableHeader): ExtraSheetLayout | undefined {
   const buildLayout = <Name extends string>(
-    fields: Record<Name, SheetField>,
+    fields: Record<Name, AreaSheetFieldDefinition>,
     toAreaPart: (values: Partial<Record<Name, string>>) => Partial<ParsedSheetArea>,
   ): ExtraSheetLayout => {
     const areaColumns = findColumnsForFields(header, AREA_CODE_AND_NAME_FIELDS);
@@ -37,13 +37,14 @@ export function nameExtraSheetColumns(header: TableHeader): ExtraSheetLayout | u
     return {
       areaColumns,
       columns: [
-        ...declareFieldColumns(areaColumns, AREA_CODE_AND_NAME_FIELDS),
-        ...declareFieldColumns(columns, fields),
+        ...buildAreaSheetColumnSpecs(areaColumns, AREA_CODE_AND_NAME_FIELDS),
+        ...buildAreaSheetColumnSpecs(columns, fields),
       ],
       parseRow: (context) => toAreaPart(parseRowCells({}, context, columns, fields)),
     };
   };
-  const hasField = ({ headingPatterns }: SheetField): boolean => findColumn(header, headingPatterns) !== undefined;
+  const hasField = ({ headingPatterns }: AreaSheetFieldDefinition): boolean =>
+    findInputColumnByHeading(header, headingPatterns) !== undefined;
   if (hasField(DEDUCTION_SHEET_FIELDS.deductions) || hasField(DEDUCTION_SHEET_FIELDS.reliefs))
     return buildLayout(DEDUCTION_SHEET_FIELDS, (values) => ({ deductionRows: [values] }));
   if (!hasField(FORMULA_VARIABLE_SHEET_FIELDS.symbol)) return undefined;
@@ -51,7 +52,10 @@ export function nameExtraSheetColumns(header: TableHeader): ExtraSheetLayout | u
 }
 
 /** Reads an extra sheet into one partial area for each row. A row that names no area continues the row above. */
-export function readExtraSheetRows(table: Table, { areaColumns, parseRow }: ExtraSheetLayout): ParsedSheetArea[] {
+export function readExtraSheetRows(
+  table: RecognisedInputTable,
+  { areaColumns, parseRow }: ExtraSheetLayout,
+): ParsedSheetArea[] {
   const { sheet } = table.header;
   const areas: ParsedSheetArea[] = [];
   let key: ParsedSheetValues<typeof AREA_CODE_AND_NAME_FIELDS> | undefined;

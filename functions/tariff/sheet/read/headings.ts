@@ -3,18 +3,18 @@ import { keepUntranslated } from "../../../core/localization.ts";
 import { normaliseHeading } from "../../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../../input/tables/column.ts";
 import {
-  findColumn,
+  findInputColumnByHeading,
   HEADING_TIER_LABEL_PATTERN,
   headingMatches,
   splitTierFromHeading,
 } from "../../../input/tables/columns/headings.ts";
-import { type HeadingRecognisers, type TableHeader } from "../../../input/tables/find/header.ts";
-import { type DeclaredColumn } from "../../../input/tables/table.ts";
+import { type HeaderRowDetectors, type InputTableHeader } from "../../../input/tables/find/header.ts";
+import { type ExpectedInputColumn } from "../../../input/tables/table.ts";
 import { findQualifier } from "../../../input/tables/words/qualifiers.ts";
 import { parseUsageRange, type TierUsageRange } from "../../../input/tables/words/usage-ranges.ts";
 import { escapeRegExp } from "../../../input/text.ts";
 import { AREA_CODE_AND_NAME_FIELDS, TIER_COLUMN_FIELDS } from "../fields/main-sheet-fields.ts";
-import { type SheetField } from "../fields/sheet-field.ts";
+import { type AreaSheetFieldDefinition } from "../fields/sheet-field.ts";
 import { createPlaceholderTierId } from "./usage-bands.ts";
 
 // Matches the column headings of an area sheet to fields.
@@ -25,14 +25,14 @@ export interface UsageBandInHeading extends TierUsageRange {
   column: InputSheetColumn;
 }
 
-export function findColumnsForFields<Fields extends Record<string, SheetField>>(
-  header: TableHeader,
+export function findColumnsForFields<Fields extends Record<string, AreaSheetFieldDefinition>>(
+  header: InputTableHeader,
   fields: Fields,
   listNames?: (column: InputSheetColumn) => string[],
 ): ColumnsByField<Fields> {
   const found = Object.entries(fields).map(([name, field]) => [
     name,
-    findColumn(header, field.headingPatterns, listNames),
+    findInputColumnByHeading(header, field.headingPatterns, listNames),
   ]);
   return Object.fromEntries(found.filter(([, column]) => column));
 }
@@ -40,11 +40,11 @@ export function findColumnsForFields<Fields extends Record<string, SheetField>>(
 /**
  * Declares to the pipeline the columns that were found for some fields. `moreWords` may stand in any of the headings.
  */
-export function declareFieldColumns<Name extends string>(
+export function buildAreaSheetColumnSpecs<Name extends string>(
   columns: Partial<Record<NoInfer<Name>, InputSheetColumn>>,
-  fields: Record<Name, SheetField>,
+  fields: Record<Name, AreaSheetFieldDefinition>,
   ...moreWords: string[]
-): DeclaredColumn[] {
+): ExpectedInputColumn[] {
   return (Object.keys(fields) as Name[]).flatMap((name) => {
     const { title, headingPatterns, extraHeadingPattern, expectations, parse } = fields[name];
     const column = columns[name];
@@ -75,7 +75,7 @@ export function parseUsageBandInHeading(column: InputSheetColumn): UsageBandInHe
 }
 
 /** A header of an area sheet has a heading for an area's code or name, and may have a row of tiers above it. */
-export const AREA_HEADING_RECOGNISERS: HeadingRecognisers = {
+export const AREA_SHEET_HEADER_ROW_DETECTORS: HeaderRowDetectors = {
   isKeyHeading: (text) =>
     headingMatches(text, ...Object.values(AREA_CODE_AND_NAME_FIELDS).flatMap((field) => field.headingPatterns)),
   isGroupHeading: (text) => headingMatches(text, HEADING_TIER_LABEL_PATTERN),

@@ -1,23 +1,27 @@
 import { groupByKey, keepTruthy } from "../../../core/lists.ts";
 import { normaliseHeading } from "../../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../../input/tables/column.ts";
-import { findColumn, headingMatches, listHeadingNames } from "../../../input/tables/columns/headings.ts";
-import { type TableHeader } from "../../../input/tables/find/header.ts";
-import { type InputSheetRow, refuseRow } from "../../../input/tables/sheet.ts";
-import { type TableLayout } from "../../../input/tables/table.ts";
+import {
+  findInputColumnByHeading,
+  headingMatches,
+  listHeadingMatchVariants,
+} from "../../../input/tables/columns/headings.ts";
+import { type InputTableHeader } from "../../../input/tables/find/header.ts";
+import { createSheetRowRefusal, type InputSheetRow } from "../../../input/tables/sheet.ts";
+import { type RecognisedTableColumns } from "../../../input/tables/table.ts";
 import { findQualifier } from "../../../input/tables/words/qualifiers.ts";
 import { escapeRegExp } from "../../../input/text.ts";
 import {
-  AREA_COLUMN_FIELDS,
-  PLAN_COLUMN_FIELDS,
+  AREA_WIDE_SHEET_FIELDS,
+  PRICE_PLAN_SHEET_FIELDS,
   PRICE_TABLE_COLUMN_FIELDS,
   TIER_COLUMN_FIELDS,
   TIER_ID_COLUMN_FIELD,
   USAGE_HEADING_PATTERN,
 } from "../fields/main-sheet-fields.ts";
 import {
+  buildAreaSheetColumnSpecs,
   type ColumnsByField,
-  declareFieldColumns,
   findColumnsForFields,
   parseTierHeading,
   parseUsageBandInHeading,
@@ -26,9 +30,9 @@ import {
 import { createPlaceholderTierId, describeConflictingUsageBands } from "./usage-bands.ts";
 
 /** Says which column of the area sheet's main table holds each field. */
-export interface AreaSheetLayout extends TableLayout {
-  area: ColumnsByField<typeof AREA_COLUMN_FIELDS>;
-  plan: ColumnsByField<typeof PLAN_COLUMN_FIELDS>;
+export interface AreaSheetLayout extends RecognisedTableColumns {
+  area: ColumnsByField<typeof AREA_WIDE_SHEET_FIELDS>;
+  plan: ColumnsByField<typeof PRICE_PLAN_SHEET_FIELDS>;
   table: ColumnsByField<typeof PRICE_TABLE_COLUMN_FIELDS>;
   /** The column that names the tier. Set only if each row is one tier. */
   tierId?: InputSheetColumn;
@@ -41,20 +45,20 @@ export interface AreaSheetLayout extends TableLayout {
 }
 
 /** Names the columns of a table of areas. Gives undefined if the header has no field besides one code or name. */
-export function nameAreaColumns(header: TableHeader): AreaSheetLayout | undefined {
+export function detectAreaSheetLayout(header: InputTableHeader): AreaSheetLayout | undefined {
   // A column of meter months (検針月) suggests a table of monthly prices, and not of tariffs.
   if (header.columns.some(({ title }) => normaliseHeading(title) === "検針月"))
     assertNoAdjustedPriceColumn(header, header.columns);
-  const fields = findFieldColumns(header);
+  const fields = findAreaSheetMainTableColumns(header);
   const { area, plan, table, tierId, tiers, sharedBasicCharge } = fields;
   const columns = [
-    ...declareFieldColumns(area, AREA_COLUMN_FIELDS, "上限"),
-    ...declareFieldColumns(plan, PLAN_COLUMN_FIELDS),
-    ...declareFieldColumns(table, PRICE_TABLE_COLUMN_FIELDS),
-    ...declareFieldColumns({ tierId }, { tierId: TIER_ID_COLUMN_FIELD }, USAGE_HEADING_PATTERN, "m3(/月)?"),
-    ...declareFieldColumns({ basicCharge: sharedBasicCharge }, TIER_COLUMN_FIELDS),
+    ...buildAreaSheetColumnSpecs(area, AREA_WIDE_SHEET_FIELDS, "上限"),
+    ...buildAreaSheetColumnSpecs(plan, PRICE_PLAN_SHEET_FIELDS),
+    ...buildAreaSheetColumnSpecs(table, PRICE_TABLE_COLUMN_FIELDS),
+    ...buildAreaSheetColumnSpecs({ tierId }, { tierId: TIER_ID_COLUMN_FIELD }, USAGE_HEADING_PATTERN, "m3(/月)?"),
+    ...buildAreaSheetColumnSpecs({ basicCharge: sharedBasicCharge }, TIER_COLUMN_FIELDS),
     ...[...tiers].flatMap(([id, each]) =>
-      declareFieldColumns(each, TIER_COLUMN_FIELDS, escapeRegExp(normaliseHeading(id))),
+      buildAreaSheetColumnSpecs(each, TIER_COLUMN_FIELDS, escapeRegExp(normaliseHeading(id))),
     ),
   ];
   const lacksBasePrices = columns.length > 1 && ![...tiers.values()].some(({ baseUnitPrice }) => baseUnitPrice);
@@ -70,21 +74,21 @@ export function nameAreaColumns(header: TableHeader): AreaSheetLayout | undefine
   return columns.length > 1 && !hasChargesInRows ? { ...fields, columns } : undefined;
 }
 
-function findFieldColumns(header: TableHeader): Omit<AreaSheetLayout, "columns"> {
-  const area = findColumnsForFields(header, AREA_COLUMN_FIELDS);
-  const plan = findColumnsForFields(header, PLAN_COLUMN_FIELDS);
-  const tierId = findColumn(header, TIER_ID_COLUMN_FIELD.headingPatterns) ?? findUsageBandColumn(header);
+function findAreaSheetMainTableColumns(header: InputTableHeader): Omit<AreaSheetLayout, "columns"> {
+  const area = findColumnsForFields(header, AREA_WIDE_SHEET_FIELDS);
+  const plan = findColumnsForFields(header, PRICE_PLAN_SHEET_FIELDS);
+  const tierId = findInputColumnByHeading(header, TIER_ID_COLUMN_FIELD.headingPatterns) ?? findUsageBandColumn(header);
   const tiers: AreaSheetLayout["tiers"] = new Map();
   const bands: AreaSheetLayout["bands"] = new Map();
   const candidateColumns = header.columns.filter((column) => column !== tierId);
   for (const [id, columns] of groupByKey(candidateColumns, (column) => parseTierHeading(column)?.tier ?? "")) {
     const found = findColumnsForFields({ ...header, columns }, TIER_COLUMN_FIELDS, (column) =>
-      id ? keepTruthy(parseTierHeading(column)?.name) : listHeadingNames(column),
+      id ? keepTruthy(parseTierHeading(column)?.name) : listHeadingMatchVariants(column),
     );
     const [band, ...others] = Object.values(found).flatMap((column) => parseUsageBandInHeading(column) ?? []);
     const other = others.find((each) => createPlaceholderTierId(each) !== createPlaceholderTierId(band ?? each));
     if (band && other)
-      throw refuseRow(
+      throw createSheetRowRefusal(
         other.column.sheet,
         header.anchor,
         describeConflictingUsageBands(band.column.displayNameWithPosition, other.column.displayNameWithPosition),
@@ -117,8 +121,8 @@ function findFieldColumns(header: TableHeader): Omit<AreaSheetLayout, "columns">
  * Finds a usage column that can identify the tiers when no other column does. Its cells have to be bands, not bare
  * numbers.
  */
-function findUsageBandColumn(header: TableHeader): InputSheetColumn | undefined {
-  const column = findColumn(header, [USAGE_HEADING_PATTERN]);
+function findUsageBandColumn(header: InputTableHeader): InputSheetColumn | undefined {
+  const column = findInputColumnByHeading(header, [USAGE_HEADING_PATTERN]);
   return column?.sheet.head.some((row) => findQualifier("band", column.getCellText(row))) ? column : undefined;
 }
 
@@ -126,11 +130,11 @@ function findUsageBandColumn(header: TableHeader): InputSheetColumn | undefined 
  * Refuses a table of one month's adjusted prices, such as gencho's own CSV for billing systems. A tariff needs the
  * prices before the adjustment.
  */
-function assertNoAdjustedPriceColumn(header: TableHeader, columns: readonly InputSheetColumn[]): void {
+function assertNoAdjustedPriceColumn(header: InputTableHeader, columns: readonly InputSheetColumn[]): void {
   const adjusted = columns.find(({ title }) => findQualifier("price", title)?.value === "adjusted");
   if (!adjusted) return;
   const { en, ja } = adjusted.displayNameWithPosition;
-  throw refuseRow(adjusted.sheet, header.anchor, {
+  throw createSheetRowRefusal(adjusted.sheet, header.anchor, {
     en: `this is a table of a month's prices, not a tariff: ${en} holds prices after the adjustment. Import a table of base unit prices (基準単位料金), such as the exported area sheet.`,
     ja: `${ja}は原料費調整の後の金額で、この表は、月ごとの料金の一覧です。料金表としては取り込めません。書き出した区域の一覧表など、約款の基準単位料金を書いた表を取り込んでください。`,
   });

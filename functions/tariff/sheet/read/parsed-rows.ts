@@ -4,20 +4,30 @@ import { catchRefusal } from "../../../core/refusal.ts";
 import { type Fault, FileRefusal, MAX_FAULTS_PER_TABLE, toEnglishFault } from "../../../input/fault.ts";
 import { describeSpreadsheetCellError, isDittoMark, parseAmountWithUnit } from "../../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../../input/tables/column.ts";
-import { buildSheetFault, type InputSheet, type InputSheetRow, refuseRow } from "../../../input/tables/sheet.ts";
-import { type TableRow } from "../../../input/tables/table.ts";
-import { type Table } from "../../../input/tables/table-kind.ts";
+import {
+  buildSheetFault,
+  createSheetRowRefusal,
+  type InputSheet,
+  type InputSheetRow,
+} from "../../../input/tables/sheet.ts";
+import { type InputTableRow } from "../../../input/tables/table.ts";
+import { type RecognisedInputTable } from "../../../input/tables/table-kind.ts";
 import { readDisplayedText } from "../../../input/tables/values/displayed-values.ts";
 import { type FigureReader, type StatedTaxInclusion } from "../../../input/tables/values/figure-reader.ts";
 import { type TierUsageRange } from "../../../input/tables/words/usage-ranges.ts";
 import { type DEDUCTION_SHEET_FIELDS, type FORMULA_VARIABLE_SHEET_FIELDS } from "../fields/extra-sheet-fields.ts";
 import {
-  type AREA_COLUMN_FIELDS,
-  type PLAN_COLUMN_FIELDS,
+  type AREA_WIDE_SHEET_FIELDS,
+  type PRICE_PLAN_SHEET_FIELDS,
   type PRICE_TABLE_COLUMN_FIELDS,
   type TIER_COLUMN_FIELDS,
 } from "../fields/main-sheet-fields.ts";
-import { isSameNumberOrName, NONE_CELL_VALUE, type ParsedSheetValues, type SheetField } from "../fields/sheet-field.ts";
+import {
+  type AreaSheetFieldDefinition,
+  isSameNumberOrName,
+  NONE_CELL_VALUE,
+  type ParsedSheetValues,
+} from "../fields/sheet-field.ts";
 
 // The values that were entered in an area workbook, grouped by area, plan and price table, and the helpers that parse
 // its rows.
@@ -29,12 +39,12 @@ export interface ParsedSheetPriceTable extends ParsedSheetValues<typeof PRICE_TA
   starts?: Map<string, UsageBandWithLocation>;
 }
 
-export interface ParsedSheetPlan extends ParsedSheetValues<typeof PLAN_COLUMN_FIELDS> {
+export interface ParsedSheetPlan extends ParsedSheetValues<typeof PRICE_PLAN_SHEET_FIELDS> {
   tables: ParsedSheetPriceTable[];
 }
 
 /** Everything that a workbook gives for one area, before it is applied to the area's tariff. */
-export interface ParsedSheetArea extends ParsedSheetValues<typeof AREA_COLUMN_FIELDS> {
+export interface ParsedSheetArea extends ParsedSheetValues<typeof AREA_WIDE_SHEET_FIELDS> {
   plans: ParsedSheetPlan[];
   /** The ids of the tiers for which the sheet has a limit column. Undefined if each row is one tier. */
   tiersWithLimitColumn?: string[];
@@ -63,7 +73,7 @@ export function createEmptySheetArea(
 }
 
 export function createRowWithoutAreaRefusal(sheet: InputSheet, row: InputSheetRow): FileRefusal {
-  return refuseRow(sheet, row, {
+  return createSheetRowRefusal(sheet, row, {
     en: `row ${row.line} has figures, but names no area. Write its code or its name.`,
     ja: `${row.line}行目は、どの区域の値かが分かりません。コードか区域名を入力してください。`,
   });
@@ -79,14 +89,17 @@ export interface UsageBandWithLocation extends TierUsageRange {
 
 /** A row that is being parsed. */
 export interface RowParsingContext {
-  row: TableRow;
+  row: InputTableRow;
   figures: FigureReader;
   /** Collects the labels which say that the row's amounts are with tax or before tax. */
   taxClaims: StatedTaxInclusion[];
 }
 
 /** Calls `readRow` with every row under a header. Faults are collected, and all are thrown in one refusal. */
-export function readRowsCollectingFaults({ allRows }: Table, readRow: (row: TableRow) => void): void {
+export function readRowsCollectingFaults(
+  { allRows }: RecognisedInputTable,
+  readRow: (row: InputTableRow) => void,
+): void {
   const faults = allRows.flatMap((row) => {
     const outcome =
       row.skip?.reason === "note" || row.skip?.reason === "total" ? undefined : catchRefusal(() => readRow(row));
@@ -105,7 +118,7 @@ export function parseRowCells<Name extends string>(
   values: Partial<Record<NoInfer<Name>, string>>,
   { row, figures, taxClaims }: RowParsingContext,
   columns: Partial<Record<NoInfer<Name>, InputSheetColumn>>,
-  fields: Record<Name, SheetField>,
+  fields: Record<Name, AreaSheetFieldDefinition>,
 ): Partial<Record<Name, string>> {
   for (const name of Object.keys(fields) as Name[]) {
     const column = columns[name];
@@ -118,7 +131,7 @@ export function parseRowCells<Name extends string>(
       });
     if (describeSpreadsheetCellError(column.getCellText(row)) && !row.cells[column.index]?.startsWith("'"))
       throw column.refuseCell(row, field.advice);
-    const { text, tax } = readCellTextAndTaxClaim(row, column, field, figures);
+    const { text, tax } = readCellTextAndTaxLabel(row, column, field, figures);
     const value = field.parse(text);
     if (value === undefined) throw column.refuseCell(row, field.advice);
     if (tax && value !== NONE_CELL_VALUE && field.expectations?.tax === "either") taxClaims.push(tax);
@@ -137,10 +150,10 @@ export function parseRowCells<Name extends string>(
  * Reads the text that a field should parse, and any tax label around the cell. A number comes in the field's unit.
  * Other text comes as it was typed, so that names keep their full-width letters.
  */
-function readCellTextAndTaxClaim(
-  row: TableRow,
+function readCellTextAndTaxLabel(
+  row: InputTableRow,
   column: InputSheetColumn,
-  { isFigure, takesDates }: SheetField,
+  { isFigure, takesDates }: AreaSheetFieldDefinition,
   figures: FigureReader,
 ): { text: string; tax?: StatedTaxInclusion } {
   if (!isFigure || !parseAmountWithUnit(column.getCellText(row)))

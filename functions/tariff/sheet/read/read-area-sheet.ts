@@ -3,34 +3,34 @@ import { type LocalizedText } from "../../../core/localization.ts";
 import { FileRefusal, quoteUserText } from "../../../input/fault.ts";
 import { type InputFile } from "../../../input/file.ts";
 import { type InputSheetColumn } from "../../../input/tables/column.ts";
-import { readTables } from "../../../input/tables/read-tables.ts";
-import { type TableReport } from "../../../input/tables/report/column-readings.ts";
+import { readTablesFromInputFile } from "../../../input/tables/read-tables.ts";
+import { type TableReadingSummary } from "../../../input/tables/report/column-readings.ts";
 import { type SkipReason } from "../../../input/tables/report/remarks.ts";
-import { type InputSheet, type InputSheetRow, refuseRow } from "../../../input/tables/sheet.ts";
-import { listColumnsWithRole, type TableRow } from "../../../input/tables/table.ts";
-import { type TableKind } from "../../../input/tables/table-kind.ts";
+import { createSheetRowRefusal, type InputSheet, type InputSheetRow } from "../../../input/tables/sheet.ts";
+import { type InputTableRow, listColumnsWithRole } from "../../../input/tables/table.ts";
+import { type InputTableReader } from "../../../input/tables/table-kind.ts";
 import { readDisplayedText } from "../../../input/tables/values/displayed-values.ts";
 import { type FigureReader } from "../../../input/tables/values/figure-reader.ts";
 import { parseUsageRange, type TierUsageRange } from "../../../input/tables/words/usage-ranges.ts";
 import { normaliseNameForMatching } from "../../area.ts";
 import {
-  AREA_COLUMN_FIELDS,
+  AREA_WIDE_SHEET_FIELDS,
   EXAMPLE_ROW_MARKER,
   HELP_SHEET_NAME,
-  PLAN_COLUMN_FIELDS,
+  PRICE_PLAN_SHEET_FIELDS,
   PRICE_TABLE_COLUMN_FIELDS,
   TIER_COLUMN_FIELDS,
   TIER_ID_COLUMN_FIELD,
 } from "../fields/main-sheet-fields.ts";
 import { isSameNumberOrName } from "../fields/sheet-field.ts";
 import {
+  detectExtraSheetLayout,
   type ExtraSheetLayout,
   mergeExtraRowsIntoAreas,
-  nameExtraSheetColumns,
   readExtraSheetRows,
 } from "./extra-sheets.ts";
-import { AREA_HEADING_RECOGNISERS, type ColumnsByField } from "./headings.ts";
-import { type AreaSheetLayout, nameAreaColumns } from "./layout.ts";
+import { AREA_SHEET_HEADER_ROW_DETECTORS, type ColumnsByField } from "./headings.ts";
+import { type AreaSheetLayout, detectAreaSheetLayout } from "./layout.ts";
 import {
   createEmptySheetArea,
   createRowWithoutAreaRefusal,
@@ -53,8 +53,8 @@ const NO_AREA_TABLE_MESSAGE: LocalizedText = {
  * Reads a workbook or CSV file of tariffs into the values that were entered for each area. Remarks name what was left
  * out.
  */
-export async function readAreaSheet(file: InputFile): Promise<TableReport & { areas: ParsedSheetArea[] }> {
-  const { tables, remarks, columns } = await readTables(file, AREA_TABLE_KIND);
+export async function readAreaSheet(file: InputFile): Promise<TableReadingSummary & { areas: ParsedSheetArea[] }> {
+  const { tables, remarks, columns } = await readTablesFromInputFile(file, AREA_SHEET_READING_RULES);
   const areas = mergeExtraRowsIntoAreas(
     tables.flatMap(({ mainAreas = [] }) => mainAreas),
     tables.flatMap(({ extraRows = [] }) => extraRows),
@@ -68,15 +68,15 @@ export async function readAreaSheet(file: InputFile): Promise<TableReport & { ar
 }
 
 /** A worksheet is the main table or one of the extra sheets. */
-const AREA_TABLE_KIND: TableKind<
+const AREA_SHEET_READING_RULES: InputTableReader<
   AreaSheetLayout | ExtraSheetLayout,
   { mainAreas?: ParsedSheetArea[]; extraRows?: ParsedSheetArea[] }
 > = {
-  ...AREA_HEADING_RECOGNISERS,
+  ...AREA_SHEET_HEADER_ROW_DETECTORS,
   notFoundMessage: NO_AREA_TABLE_MESSAGE,
   readFixedFormat: ({ name }) => (name === HELP_SHEET_NAME ? {} : undefined),
   nameColumns(header) {
-    const layout = nameExtraSheetColumns(header) ?? nameAreaColumns(header);
+    const layout = detectExtraSheetLayout(header) ?? detectAreaSheetLayout(header);
     if (!layout) return undefined;
     const isExample = (row: InputSheetRow): boolean =>
       listColumnsWithRole(layout, "key").some((column) => column.getCellText(row).includes(EXAMPLE_ROW_MARKER));
@@ -132,7 +132,11 @@ class AreaSheetRowCollector {
     for (const [table, bands] of this.bandsByTable) Object.assign(table, applyUsageBandsToTiers(table.tiers, bands));
     const partial = this.skippedRows.find(({ areaKey = "" }) => this.areasByKey.has(areaKey));
     if (partial)
-      throw refuseRow(this.sheet, partial.row, describePartlyProvisionalArea(partial.row, partial.provisionalText));
+      throw createSheetRowRefusal(
+        this.sheet,
+        partial.row,
+        describePartlyProvisionalArea(partial.row, partial.provisionalText),
+      );
     return [...this.areasByKey.values()];
   }
 
@@ -140,7 +144,7 @@ class AreaSheetRowCollector {
    * Notes a row that is left out, so that the next row does not continue an earlier one. If it is provisional,
    * importing the other rows of its area would change only half of that tariff.
    */
-  skipRow(row: TableRow): void {
+  skipRow(row: InputTableRow): void {
     const code = this.layout.area.code?.getCellText(row) || undefined;
     const name = this.layout.area.name?.getCellText(row) || undefined;
     const areaKey = (code ?? name) ? toAreaLookupKey(code, name) : this.previous && this.lastAreaKey;
@@ -149,11 +153,11 @@ class AreaSheetRowCollector {
     this.previous = undefined;
   }
 
-  addRow(row: TableRow, figures: FigureReader): void {
+  addRow(row: InputTableRow, figures: FigureReader): void {
     const { layout } = this;
     const rowContext: RowParsingContext = { row, figures, taxClaims: [] };
     const area = this.findOrCreateArea(rowContext);
-    const { planId, planName } = parseRowCells({}, rowContext, layout.plan, PLAN_COLUMN_FIELDS);
+    const { planId, planName } = parseRowCells({}, rowContext, layout.plan, PRICE_PLAN_SHEET_FIELDS);
     const continuedPlan = !planId && !planName && this.previous?.area === area ? this.previous.plan : undefined;
     const sameNamedPlans = area.plans.filter((each) => isSameNumberOrName(each.planName ?? "", planName ?? ""));
     const planWithId = area.plans.find((each) => planId && each.planId === planId);
@@ -162,8 +166,8 @@ class AreaSheetRowCollector {
     if (!area.plans.includes(plan)) area.plans.push(plan);
     const table = this.findOrCreatePriceTable(plan, rowContext);
     this.previous = { area, plan, table };
-    parseRowCells(area, rowContext, layout.area, AREA_COLUMN_FIELDS);
-    parseRowCells(plan, rowContext, layout.plan, PLAN_COLUMN_FIELDS);
+    parseRowCells(area, rowContext, layout.area, AREA_WIDE_SHEET_FIELDS);
+    parseRowCells(plan, rowContext, layout.plan, PRICE_PLAN_SHEET_FIELDS);
     parseRowCells(table, rowContext, layout.table, PRICE_TABLE_COLUMN_FIELDS);
     const tierContext: RowParsingContext = { row, figures, taxClaims: [] };
     for (const [headingTierId, columns] of layout.tiers) {
@@ -211,7 +215,7 @@ class AreaSheetRowCollector {
       band && {
         ...band,
         location: column.describeCellPosition(row),
-        refuse: (message) => refuseRow(this.sheet, row, message),
+        refuse: (message) => createSheetRowRefusal(this.sheet, row, message),
       };
     const headingBand = this.layout.bands.get(headingTierId);
     const limit = columns.upTo && parseUsageRange(readDisplayedText(row, columns.upTo));
@@ -221,7 +225,7 @@ class AreaSheetRowCollector {
       headingBand && {
         ...headingBand,
         location: headingBand.column.displayNameWithPosition,
-        refuse: (message: LocalizedText) => refuseRow(this.sheet, row, message),
+        refuse: (message: LocalizedText) => createSheetRowRefusal(this.sheet, row, message),
       },
     );
     this.bandsByTable.set(table, (this.bandsByTable.get(table) ?? new Map()).set(id, enteredBands));
@@ -246,7 +250,7 @@ class AreaSheetRowCollector {
       {},
       rowContext,
       { code: layout.area.code, name: layout.area.name },
-      AREA_COLUMN_FIELDS,
+      AREA_WIDE_SHEET_FIELDS,
     );
     const above = this.previous?.area;
     const namesNoOtherArea =

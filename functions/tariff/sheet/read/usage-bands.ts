@@ -3,7 +3,7 @@ import { type LocalizedText } from "../../../core/localization.ts";
 import { toExcelColumnLetters } from "../../../input/tables/sheet.ts";
 import { findQualifier } from "../../../input/tables/words/qualifiers.ts";
 import { parseUsageRange, type TierUsageRange } from "../../../input/tables/words/usage-ranges.ts";
-import { normaliseTypedText } from "../../../input/typed-values.ts";
+import { normaliseUserEnteredText } from "../../../input/typed-values.ts";
 import { type TIER_COLUMN_FIELDS, TIER_ID_COLUMN_FIELD } from "../fields/main-sheet-fields.ts";
 import { NONE_CELL_VALUE, type ParsedSheetValues } from "../fields/sheet-field.ts";
 import { type ParsedSheetPriceTable, type UsageBandWithLocation } from "./parsed-rows.ts";
@@ -25,7 +25,7 @@ export function createPlaceholderTierId({ upTo }: TierUsageRange): string {
 export function parseTierLabel(text: string): { id: string; band?: TierUsageRange } | undefined {
   const bandText = findQualifier("band", text)?.words ?? /すべての使用量/.exec(text)?.[0];
   const band = parseUsageRange(bandText ?? "");
-  const rest = normaliseTypedText(text)
+  const rest = normaliseUserEnteredText(text)
     .replace(/\s+/g, " ")
     .replace(bandText ?? "", "");
   const name = band ? rest.replace(/^\s*使用量が|に適用.*$|[\s():]/g, "") : text;

@@ -15,10 +15,10 @@ import {
 import { type Area } from "../../area.ts";
 import { findTaxRateForMonth, type National } from "../../national.ts";
 import { listPlansBilledByUsageAlone } from "../apply/apply-sheet.ts";
-import { generatePlanId } from "../apply/plans.ts";
+import { generatePricePlanId } from "../apply/plans.ts";
 import { assignLetterIds } from "../apply/price-table.ts";
 import { formatDiscountsCell } from "../phrases/discounts.ts";
-import { formatFormulaCell, formatFuelWeights } from "../phrases/formula.ts";
+import { formatCustomFormulaForSheet, formatFuelWeights } from "../phrases/formula.ts";
 import { formatSeasonCell } from "../phrases/season.ts";
 import { compareTierIds } from "../read/usage-bands.ts";
 import { type ExportedColumnKey } from "./help.ts";
@@ -58,17 +58,17 @@ function blankIfDefault(isDefault: boolean, cell: ExportedSheetCell): ExportedSh
   return isDefault ? undefined : cell;
 }
 
-function buildFormulaCells(formula: Formula): ExportedSheetRow["cells"] {
+function buildAdjustmentFormulaExportCells(formula: Formula): ExportedSheetRow["cells"] {
   const { fuels, averagePrice, amount, cap, capPassThrough, perPriceChange, every = 1, rounding } = formula;
   const common = {
     perVolume: toNumberCell(formula.perVolume),
     every: blankIfDefault(every === 1, `${every}か月ごと`),
     ...Object.fromEntries(Object.entries(rounding).map(([step, rule]) => [`${step}Rounding`, toRoundingCell(rule)])),
   };
-  if (amount) return { ...common, amount: formatFormulaCell(amount) };
+  if (amount) return { ...common, amount: formatCustomFormulaForSheet(amount) };
   return {
     ...common,
-    fuels: averagePrice ? formatFormulaCell(averagePrice) : formatFuelWeights(fuels),
+    fuels: averagePrice ? formatCustomFormulaForSheet(averagePrice) : formatFuelWeights(fuels),
     basePrice: toNumberCell(formula.basePrice),
     coefficient: toNumberCell(formula.coefficient),
     cap: toNumberCell(cap) ?? "なし",
@@ -79,12 +79,12 @@ function buildFormulaCells(formula: Formula): ExportedSheetRow["cells"] {
   };
 }
 
-function buildAreaCells(terms: Terms, national: National): ExportedSheetRow["cells"] {
+function buildAreaExportCells(terms: Terms, national: National): ExportedSheetRow["cells"] {
   const { tax, household, plans, until, newCustomersFrom } = terms;
   const formula = getAdjustmentFormula(terms);
   const householdPlan = plans.find(({ id }) => id === household?.plan);
   return {
-    ...(formula ? buildFormulaCells(formula) : { fuels: "なし" }),
+    ...(formula ? buildAdjustmentFormulaExportCells(formula) : { fuels: "なし" }),
     prices: tax.prices === "included" ? "税込" : "税抜",
     taxRate: blankIfDefault(
       toDecimal(tax.rate).eq(findTaxRateForMonth(national, terms.from) ?? "0"),
@@ -99,7 +99,7 @@ function buildAreaCells(terms: Terms, national: National): ExportedSheetRow["cel
   };
 }
 
-function buildPlanCells({
+function buildPricePlanExportCells({
   equipmentCharge,
   discounts = [],
   latePayment,
@@ -115,7 +115,7 @@ function buildPlanCells({
   };
 }
 
-function buildPriceTableRow(
+function buildPriceTableExportRow(
   table: ReturnType<typeof listPlanPriceTables>[number],
   readsTenths: boolean,
 ): ExportedSheetRow {
@@ -156,8 +156,8 @@ export function buildAreaExportRows(
   const readsTenths = getMeterResolution(terms) === "0.1";
   const rows = terms.plans.flatMap((plan, planIndex) =>
     listPlanPriceTables(plan).map((table, index): ExportedSheetRow => {
-      const { cells, tiers } = buildPriceTableRow(table, readsTenths);
-      const planId = blankIfDefault(terms.plans.length === 1 && plan.id === generatePlanId(planIndex), plan.id);
+      const { cells, tiers } = buildPriceTableExportRow(table, readsTenths);
+      const planId = blankIfDefault(terms.plans.length === 1 && plan.id === generatePricePlanId(planIndex), plan.id);
       const lacksContractCharges =
         !table.contractCharges && listPlanPriceTables(plan).some(({ contractCharges }) => contractCharges);
       return {
@@ -167,7 +167,7 @@ export function buildAreaExportRows(
           planName: plan.name,
           ...cells,
           ...(lacksContractCharges && { maxHourly: "なし" }),
-          ...(index === 0 && buildPlanCells(plan)),
+          ...(index === 0 && buildPricePlanExportCells(plan)),
         },
       };
     }),
@@ -176,6 +176,6 @@ export function buildAreaExportRows(
     rows.length > 0 ? rows : [{ cells: { method: "調整額のみ" }, tiers: new Map() }];
   return tableRows.map(({ cells, tiers }, index) => ({
     tiers,
-    cells: { code, name, ...cells, ...(index === 0 && buildAreaCells(terms, national)) },
+    cells: { code, name, ...cells, ...(index === 0 && buildAreaExportCells(terms, national)) },
   }));
 }

@@ -7,14 +7,14 @@ import { type DeductionOrReliefKey, listUniqueDeductionLabels } from "../apply/d
 import { DEDUCTION_SHEET_FIELDS, FORMULA_VARIABLE_SHEET_FIELDS } from "../fields/extra-sheet-fields.ts";
 import {
   AREA_CODE_AND_NAME_FIELDS,
-  AREA_COLUMN_FIELDS,
+  AREA_WIDE_SHEET_FIELDS,
   HELP_SHEET_NAME,
-  PLAN_COLUMN_FIELDS,
+  PRICE_PLAN_SHEET_FIELDS,
   PRICE_TABLE_COLUMN_FIELDS,
   TIER_COLUMN_FIELDS,
 } from "../fields/main-sheet-fields.ts";
-import { type SheetField } from "../fields/sheet-field.ts";
-import { formatFormulaCell } from "../phrases/formula.ts";
+import { type AreaSheetFieldDefinition } from "../fields/sheet-field.ts";
+import { formatCustomFormulaForSheet } from "../phrases/formula.ts";
 import { compareTierIds } from "../read/usage-bands.ts";
 import {
   buildAreaExportRows,
@@ -36,7 +36,7 @@ import {
   FORMULA_VARIABLE_COLUMN_HELP,
 } from "./help.ts";
 
-export interface ExportedSheetColumn extends Pick<SheetField, "title" | "choices"> {
+export interface ExportedSheetColumn extends Pick<AreaSheetFieldDefinition, "title" | "choices"> {
   help: string;
 }
 
@@ -46,12 +46,12 @@ export interface ExportedWorksheet {
   rows: ExportedSheetCell[][];
 }
 
-export interface AreaVersionToExport {
+export interface AreaTariffVersionToExport {
   area: Pick<Area, "id" | "name">;
   terms: Terms;
 }
 
-const MAIN_SHEET_FIELDS = { ...AREA_COLUMN_FIELDS, ...PLAN_COLUMN_FIELDS, ...PRICE_TABLE_COLUMN_FIELDS };
+const MAIN_SHEET_FIELDS = { ...AREA_WIDE_SHEET_FIELDS, ...PRICE_PLAN_SHEET_FIELDS, ...PRICE_TABLE_COLUMN_FIELDS };
 
 /** The columns that every export has, besides the tiers. A company of simple housing estates needs no others. */
 const ALWAYS_EXPORTED_COLUMNS: ExportedColumnKey[] = [
@@ -112,7 +112,7 @@ export interface AreaSheetExportOptions {
  * with examples.
  */
 export function buildAreaWorkbookSheets(
-  versions: readonly AreaVersionToExport[],
+  versions: readonly AreaTariffVersionToExport[],
   national: National,
   options: AreaSheetExportOptions,
 ): ExportedWorksheet[] {
@@ -124,14 +124,14 @@ export function buildAreaWorkbookSheets(
     return `${formatJapaneseMonth(terms.from)}検針分から${omitted && `。この表にない設定は、そのまま残ります（${omitted}）`}`;
   };
   const mainSheet = buildMainAreaSheet(versions, national, includesAllColumns, formatNote);
-  const deductionSheet = buildExtraSheet(
+  const deductionSheet = buildExtraSheetForExport(
     "月ごとの値引き",
     DEDUCTION_SHEET_FIELDS,
     DEDUCTION_SHEET_COLUMN_HELP,
     versions,
     buildDeductionSheetRows,
   );
-  const variableSheet = buildExtraSheet(
+  const variableSheet = buildExtraSheetForExport(
     "式の中の値",
     FORMULA_VARIABLE_SHEET_FIELDS,
     FORMULA_VARIABLE_COLUMN_HELP,
@@ -160,7 +160,7 @@ function fillSheetWithExamples(sheet: ExportedWorksheet, examples: readonly Shee
 }
 
 function buildMainAreaSheet(
-  versions: readonly AreaVersionToExport[],
+  versions: readonly AreaTariffVersionToExport[],
   national: National,
   includesAllColumns: boolean,
   formatNote: (terms: Terms) => string,
@@ -199,11 +199,11 @@ function buildMainAreaSheet(
   };
 }
 
-function buildExtraSheet<Key extends string>(
+function buildExtraSheetForExport<Key extends string>(
   name: string,
-  fields: Record<Key, SheetField>,
+  fields: Record<Key, AreaSheetFieldDefinition>,
   help: Record<Key, string>,
-  versions: readonly AreaVersionToExport[],
+  versions: readonly AreaTariffVersionToExport[],
   buildRows: (terms: Terms) => Partial<Record<Key, ExportedSheetCell>>[],
 ): ExportedWorksheet {
   const keys = Object.keys(fields) as Key[];
@@ -252,7 +252,7 @@ function buildFormulaVariableRows(
       symbol: name,
       label,
       unit,
-      value: formatFormulaCell(value),
+      value: formatCustomFormulaForSheet(value),
       rounding: toRoundingCell(rounding),
     })),
   ];

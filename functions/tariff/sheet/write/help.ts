@@ -1,7 +1,7 @@
 import { type DEDUCTION_SHEET_FIELDS, type FORMULA_VARIABLE_SHEET_FIELDS } from "../fields/extra-sheet-fields.ts";
 import {
-  type AREA_COLUMN_FIELDS,
-  type PLAN_COLUMN_FIELDS,
+  type AREA_WIDE_SHEET_FIELDS,
+  type PRICE_PLAN_SHEET_FIELDS,
   type PRICE_TABLE_COLUMN_FIELDS,
   type TIER_COLUMN_FIELDS,
 } from "../fields/main-sheet-fields.ts";
@@ -9,9 +9,9 @@ import {
 // The Japanese help text for each column of the exported workbook.
 
 /** The area's columns that the export writes. The columns for a single fuel's weight are only ever imported. */
-export type ExportedAreaColumnKey = Exclude<keyof typeof AREA_COLUMN_FIELDS, "lng" | "lpg" | "propane" | "butane">;
+export type ExportedAreaColumnKey = Exclude<keyof typeof AREA_WIDE_SHEET_FIELDS, "lng" | "lpg" | "propane" | "butane">;
 export type ExportedColumnKey =
-  ExportedAreaColumnKey | keyof typeof PLAN_COLUMN_FIELDS | keyof typeof PRICE_TABLE_COLUMN_FIELDS;
+  ExportedAreaColumnKey | keyof typeof PRICE_PLAN_SHEET_FIELDS | keyof typeof PRICE_TABLE_COLUMN_FIELDS;
 
 export const AREA_SHEET_COLUMN_HELP: Record<ExportedColumnKey | keyof typeof TIER_COLUMN_FIELDS, string> = {
   code: "英数字の番号です。お知らせのアドレスの一部になるため、後から変えません。同じ区域の行には、同じコードを入力します。",

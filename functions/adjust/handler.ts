@@ -28,7 +28,7 @@ const archive = createS3FileArchive(s3Client, env.PRIVATE_BUCKET);
 const stackCommandFlags = formatStackCommandFlags(env.STACK_NAME, process.env.AWS_REGION);
 const translate = createCommandLineTranslator(env.GENCHO_LANG, stackCommandFlags);
 const snsNotifier = createSnsNotifier(new SNSClient(AWS_CLIENT_SETTINGS), env.TOPIC_ARN, translate, env.DESK_SETTINGS);
-const siteStorage = new S3SiteStorage(s3Client, env.SITE_BUCKET);
+const siteBucketStorage = new S3SiteStorage(s3Client, env.SITE_BUCKET);
 const inboxBucket = { client: s3Client, bucket: env.PRIVATE_BUCKET, translate };
 const { ESTAT_APP_ID_PARAMETER: appIdParameter } = env;
 const statisticsDownloader = new StatisticsDownloader({
@@ -55,7 +55,7 @@ export async function handler(
   const host = new LambdaJobRuntime(event, context, env.DEPLOYMENT, stackCommandFlags);
   const now = new Date();
   const today = toDayInJapan(now);
-  const storage = { ledger, archive, site: siteStorage };
+  const storage = { ledger, archive, site: siteBucketStorage };
   const hasDesk = env.DESK_SETTINGS !== undefined;
   const tariffs = await openTariffsForScheduledRun(storage, deployedTariffFolders, { hasDesk, today, host });
   const importer = await StatisticsImporter.open(tariffs.source, storage, today, { at: now.toISOString() });
@@ -75,7 +75,7 @@ export async function handler(
     downloader,
     now,
     hasFolderChanged: tariffs.hasFolderChanged,
-    site: siteStorage,
+    site: siteBucketStorage,
     notifier: snsNotifier,
     version: env.GENCHO_VERSION,
     allowRevised: env.ALLOW_REVISED === "true",

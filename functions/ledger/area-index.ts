@@ -97,7 +97,7 @@ export function addWithdrawalToIndex(
 }
 
 /** Lists the key of every revision of every recorded month, oldest first. */
-export function listRecordKeys(index: AreaIndex): MonthRecordKey[] {
+export function listMonthRevisionKeys(index: AreaIndex): MonthRecordKey[] {
   return listRecordedMonths(index).flatMap((month) =>
     Array.from({ length: getLatestRevision(index, month) }, (_, offset) => ({ month, revision: offset + 1 })),
   );

@@ -37,7 +37,7 @@ export function listHoldTasks(held: readonly HeldMonth[], toSubject: (month: Hel
         ...keepTruthy(
           months.some(({ priced }) => priced && usesStandingZeroSubsidy(priced.prices)) && STANDING_ZERO_REMINDER,
         ),
-        ...truncateDetailMessages(months.flatMap(describeHeldMonthBreakdown)),
+        ...truncateDetailMessages(months.flatMap(describeBillChangeOfMonthOnHold)),
         describeHoldAdvice(selectHoldsShownInGroup(months, cause).flatMap(({ holds }) => holds)),
         ...describeHowToApprove(months.filter(isMonthApprovable), cause),
       ],
@@ -52,7 +52,7 @@ const TASK_CODES_BY_HOLD_CAUSE: Partial<Record<HoldCause, TaskCode>> = {
   "subsidy-unconfirmed": "enter-subsidy",
 };
 
-function describeHeldMonthBreakdown(held: HeldMonth): LocalizedText[] {
+function describeBillChangeOfMonthOnHold(held: HeldMonth): LocalizedText[] {
   const { breakdown } = held;
   return breakdown?.parts.length
     ? [prefixWithLabel(describeAreaMonths([held]), describeBillChangeBreakdown(breakdown))]

@@ -5,7 +5,7 @@ import { type TimeOfDayContractRules } from "../../pricing/terms.ts";
 import {
   CONTRACT_LENGTH_MONTHS,
   type ContractReviewContext,
-  listPeakMonthVolumes,
+  listPeakSeasonMonthlyVolumes,
   resolveContractedVolumes,
 } from "./contract.ts";
 
@@ -60,7 +60,7 @@ export function checkContractEligibility(context: ContractReviewContext): Contra
     operands: { annual: formatDecimal(annual) },
     value: annual.div(CONTRACT_LENGTH_MONTHS),
   });
-  const peak = listPeakMonthVolumes(context, monthly);
+  const peak = listPeakSeasonMonthlyVolumes(context, monthly);
   const loadFactor = calculateLoadFactor("contractedLoadFactor", monthly, peak, calculation);
   const checkMinimum = (
     clause: string,

@@ -101,7 +101,7 @@ export function isPeakMonth(rules: TimeOfDayContractRules, month: Month): boolea
   return rules.peakMonths.includes(getMonthNumber(month));
 }
 
-export function listPeakMonthVolumes({ contract, rules }: ContractReviewContext, monthly: Amount[]): Amount[] {
+export function listPeakSeasonMonthlyVolumes({ contract, rules }: ContractReviewContext, monthly: Amount[]): Amount[] {
   return monthly.filter((_, index) => isPeakMonth(rules, addMonths(contract.firstMonth, index)));
 }
 
@@ -111,7 +111,7 @@ export function listPeakMonthVolumes({ contract, rules }: ContractReviewContext,
  */
 export function resolveContractedVolumes(context: ContractReviewContext): ContractVolumes {
   const { maxHourly, daytime, nighttime, monthly } = context.contract.contracted;
-  const busiest: Decimal = findHighestAmount(listPeakMonthVolumes(context, monthly));
+  const busiest: Decimal = findHighestAmount(listPeakSeasonMonthlyVolumes(context, monthly));
   if (busiest.lt(daytime)) {
     throw new Refusal({
       en: `contracted.daytime (${daytime}) exceeds the busiest peak month of contracted.monthly (${busiest}). Correct one of them.`,

@@ -19,7 +19,7 @@ import {
   CONTRACT_LENGTH_MONTHS,
   type ContractReviewContext,
   listContractMonths,
-  listPeakMonthVolumes,
+  listPeakSeasonMonthlyVolumes,
   resolveContractedVolumes,
 } from "./contract.ts";
 
@@ -97,7 +97,7 @@ function calculateMeanUnitPrice({ contract, tariff, calculation }: ContractRevie
 /** Calculates the annual volume that would have met the minimum load factor. Returns 0 if the minimum was met. */
 function calculateVolumeToMeetLoadFactor(context: ContractReviewContext, actual: Amount[]): Amount {
   const { rules, calculation } = context;
-  const peak = listPeakMonthVolumes(context, actual);
+  const peak = listPeakSeasonMonthlyVolumes(context, actual);
   const loadFactor = calculateLoadFactor("actualLoadFactor", actual, peak, calculation);
   if (!loadFactor || loadFactor.value.gte(toDecimal(rules.minLoadFactor).times(100))) return "0";
   return calculation.add({

@@ -120,7 +120,7 @@ export async function proposeApprovalsOrCorrections<Decision extends AreaAndMont
     const written = await forEachArea(async (area): Promise<Decision[]> => {
       const areaDecisions = decisionsByArea.get(area.id) ?? [];
       const records = areaDecisions.map((decision) => strategy.buildRecord(decision, signature));
-      if (records.length > 0) await recordDecisions(ledger, { inputs, area }, records);
+      if (records.length > 0) await recordApprovalsOrCorrections(ledger, { inputs, area }, records);
       return areaDecisions;
     });
     return { details: { months: written, failures }, failures };
@@ -145,7 +145,7 @@ async function findAreasBlockedFromRecording(
 }
 
 /** Writes one area's decisions to the ledger. Refuses if another process recorded one of the months first. */
-async function recordDecisions(
+async function recordApprovalsOrCorrections(
   ledger: Ledger,
   { inputs, area }: Pick<AreaPricer, "inputs" | "area">,
   records: readonly MonthToRecord[],

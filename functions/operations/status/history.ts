@@ -6,7 +6,7 @@ import { groupByKey, keepTruthy, listGroupsByKey } from "../../core/lists.ts";
 import { keepUntranslated, type LocalizedText, prefixWithLabel, summariseNames } from "../../core/localization.ts";
 import { describeImportedRelease } from "../../intake/import-summary.ts";
 import { type AppliedChange } from "../../ledger/applied-changes.ts";
-import { type AreaIndex, listRecordKeys } from "../../ledger/area-index.ts";
+import { type AreaIndex, listMonthRevisionKeys } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { formatMonthRecordKey, getMonthRecordKey } from "../../ledger/record.ts";
 import { calculateCurrentFileHashes, type FileHashesByName } from "../../ledger/tariff-folder-history.ts";
@@ -217,7 +217,7 @@ async function readAreaDecisionEvents(
     [ledger.table.identity],
     () => new Map<string, { name: string; decided: ApprovalOrCorrectionEvent[] }>(),
   );
-  const keys = listRecordKeys(index);
+  const keys = listMonthRevisionKeys(index);
   for (const record of await ledger.readRecordsByRevision(
     area,
     keys.filter((key) => !known.has(formatMonthRecordKey(key))),

@@ -94,7 +94,7 @@ function findRowAsOfRelease(
   const rows = listHistory(month)
     .filter(hasReleaseDay)
     .filter((row) => !(isReleasedBeforeAnnualRevision(first.month) && mayBeAnnuallyRevisedFigure(row)));
-  const proven = rows.filter((row) => doesRowBelongToRelease(proofs, row, first));
+  const proven = rows.filter((row) => wasRowCurrentAtRelease(proofs, row, first));
   // In a person's own table the latest row counts, because it may mend the file that `first` came from.
   const isMendable = proofs.getProof(first).extent === "own-table";
   const provenRow =
@@ -105,7 +105,7 @@ function findRowAsOfRelease(
 }
 
 /** Tells whether a file proves that an earlier month's row was still current on the day of the release `first`. */
-function doesRowBelongToRelease(
+function wasRowCurrentAtRelease(
   proofs: StatisticsFileProofLookup,
   row: FuelImportsWithReleaseDay,
   first: FuelImportsWithReleaseDay,

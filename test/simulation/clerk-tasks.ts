@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { LNG_CODE, PROPANE_CODE, renderCustomsTimeSeriesCsv } from "../support/statistics-files.ts";
 import { toRevisionKey } from "./model/model.ts";
 import { extractShownPrices, listNeededFigures } from "./model/prices.ts";
-import { renderAreaSheetCsv } from "./model/tariff.ts";
+import { applyNewTaxToArea, NEW_TAX_RATE, renderAreaSheetCsv } from "./model/tariff.ts";
 import {
   FIRST_SIMULATED_MONTH,
   formatFraction,
@@ -239,5 +239,20 @@ export async function letPricesStand(simulation, id, months) {
   );
   assert(json || wasInterrupted, `a task's price could not be let stand: ${err}`);
   simulation.tally("a price is let stand");
+  return true;
+}
+
+/** Enters the rise of the consumption tax. The meter month after `lawMonth` is the first at the new rate. */
+export async function enterTaxChange(simulation, lawMonth) {
+  const accept = () => {
+    simulation.model.folder.newTaxFrom = lawMonth + 1;
+    for (const area of simulation.areas) applyNewTaxToArea(area, lawMonth + 1);
+  };
+  const { json, err } = await simulation.runGenchoAndCheckSite(
+    `tax --rate ${NEW_TAX_RATE} --from ${formatMonthNumber(lawMonth)}`,
+    { accept },
+  );
+  assert(json, `the change of tax was refused: ${err}`);
+  await simulation.deploy();
   return true;
 }

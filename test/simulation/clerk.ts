@@ -5,6 +5,7 @@ import { isDeepStrictEqual } from "node:util";
 import {
   approveMonths,
   correctMonths,
+  enterTaxChange,
   fetchStatisticsFromMockEstat,
   importAvailableFigures,
   importStatisticsReleases,
@@ -128,6 +129,8 @@ function isWaitingForUnreleasedFigure(simulation, task) {
 async function followFirstPossibleTask(simulation, { areas: statuses, tasks }) {
   if (await importAvailableFigures(simulation)) return true;
   for (const task of tasks) {
+    const [, lawMonth] = /gencho tax --rate \S+ --from (\S+)/.exec(task.message) ?? [];
+    if (lawMonth) return enterTaxChange(simulation, parseMonthNumber(lawMonth));
     const parts = listTaskAreas(simulation, task).map(({ area, months }) => {
       const { held, differing, guessed, disputed } = statuses.find((status) => status.area === area.id);
       const selectTaskMonths = (list) => list.filter(({ month }) => months.includes(parseMonthNumber(month)));
@@ -214,9 +217,7 @@ export async function fixMistakesInMonths(simulation, area, months) {
   const wrongFigures = listFiguresNeededForMonths(area, months).filter((need) => model.isFigureWrongOrMissing(need));
   for (const need of wrongFigures) await fixWrongFigure(simulation, need);
   const versions = new Set(months.map((month) => findVersionForMonth(area, month)));
-  const mistyped = [...versions].filter(
-    ({ level, right: approvableMonths, skew }) => level !== approvableMonths || skew !== 0,
-  );
+  const mistyped = [...versions].filter(({ level, right, skew }) => level !== right || skew !== 0);
   for (const version of mistyped) await mendTariffVersion(simulation, area, version);
   const deductions = months.filter(
     (month) => (area.deductions[month] ?? CORRECT_DEDUCTION_YEN) !== CORRECT_DEDUCTION_YEN,

@@ -206,3 +206,18 @@ export function renderAreaSheetCsv({ id }, version) {
   });
   return ["区域コード,プランID,適用期間,基準平均原料価格,A基準単位料金,B基準単位料金", ...rows].join("\n");
 }
+
+/** Gives an area the new rate of tax from a meter month on, with its price reviews undisturbed. */
+export function applyNewTaxToArea(area, from) {
+  const inForce = findVersionForMonth(area, from);
+  if (inForce && inForce.from < from) {
+    const { every, movingBase } = buildVersionFormula(inForce) ?? {};
+    const reviewsFrom = every || movingBase ? getFirstReviewMonth(inForce) : undefined;
+    insertVersion(area, { ...inForce, from, reviewsFrom });
+  }
+  for (const version of area.versions.filter((each) => each.from >= from)) version.hasNewTax = true;
+}
+
+export function insertVersion(area, version) {
+  area.versions = [...area.versions, version].sort((a, b) => a.from - b.from);
+}

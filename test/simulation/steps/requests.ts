@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { stringify } from "yaml";
 import { add, divide, multiply, roundFraction, toFraction } from "../../support/fraction.ts";
 import {
+  enterTaxChange,
   findFirstUnrecordedMonth,
   importAvailableFigures,
   importCustomTable,
@@ -13,27 +14,12 @@ import {
   buildVersionFormula,
   findVersionForMonth,
   getFirstReviewMonth,
-  NEW_TAX_RATE,
+  insertVersion,
   renderAreaSheetCsv,
 } from "../model/tariff.ts";
 import { formatFraction, formatMonthNumber, listMonthsInRange } from "../model/world.ts";
 import { buildNextTariffVersion } from "./routine.ts";
 import { choiceIndexArbitrary, pickByIndex, pickEditableArea } from "./step.ts";
-
-/** Gives an area the new rate of tax from a meter month on, with its price reviews undisturbed. */
-function applyNewTaxToArea(area, from) {
-  const inForce = findVersionForMonth(area, from);
-  if (inForce && inForce.from < from) {
-    const { every, movingBase } = buildVersionFormula(inForce) ?? {};
-    const reviewsFrom = every || movingBase ? getFirstReviewMonth(inForce) : undefined;
-    insertVersion(area, { ...inForce, from, reviewsFrom });
-  }
-  for (const version of area.versions.filter((each) => each.from >= from)) version.hasNewTax = true;
-}
-
-function insertVersion(area, version) {
-  area.versions = [...area.versions, version].sort((a, b) => a.from - b.from);
-}
 
 /** Lists the published months in which a new version could have begun. */
 function listMonthsToBackdateTo({ model }, area) {
@@ -86,16 +72,7 @@ export const RARE_REQUEST_STEPS = {
       const { folder } = simulation.model;
       if (simulation.isTariffFileMissing || folder.newTaxFrom < Infinity) return false;
       const lawMonth = Math.max(...simulation.areas.map(({ id }) => findFirstUnrecordedMonth(simulation, id)));
-      const accept = () => {
-        folder.newTaxFrom = lawMonth + monthsAhead + 1;
-        for (const area of simulation.areas) applyNewTaxToArea(area, folder.newTaxFrom);
-      };
-      const { json, err } = await simulation.runGenchoAndCheckSite(
-        `tax --rate ${NEW_TAX_RATE} --from ${formatMonthNumber(lawMonth + monthsAhead)}`,
-        { accept, wasDone: /already/ },
-      );
-      assert(folder.newTaxFrom < Infinity, `the change of tax was refused: ${err}`);
-      if (json) await simulation.deploy();
+      await enterTaxChange(simulation, lawMonth + monthsAhead);
     },
   },
   "an area is removed": {
@@ -106,7 +83,9 @@ export const RARE_REQUEST_STEPS = {
       const area = simulation.areas.at(-1);
       const mayBeRecorded = Object.keys(model.ledger.possiblyRecorded).some((key) => key.startsWith(`${area.id}/`));
       if (simulation.isTariffFileMissing || simulation.areas.length === 1 || mayBeRecorded) return false;
-      const wasPublished = model.listRecordedMonths(area.id).length > 0 || site.files.has(`${area.id}/latest.json`);
+      // A withdrawn area that a restored ledger has lost is nowhere any more, and may be removed.
+      const isOnSite = Boolean(JSON.parse(site.files.get(`${area.id}/latest.json`) ?? "{}").month);
+      const wasPublished = model.listRecordedMonths(area.id).length > 0 || isOnSite;
       const accept = () => {
         assert(!wasPublished, `${area.id} was removed although it has been published`);
         delete model.folder.areas[area.id];

@@ -225,8 +225,6 @@ export const ROUTINE_WORK_STEPS = {
         ? undefined
         : simulation.areas.find(({ until }) => until !== undefined);
       if (!area) return false;
-      const { newTaxFrom } = simulation.model.folder;
-      if (newTaxFrom < Infinity && !area.versions.at(-1).hasNewTax) return false;
       await simulation.runGenchoAndCheckSite(`areas end ${area.id} --undo`, {
         accept: () => Object.assign(area, { until: undefined }),
       });

@@ -58,6 +58,11 @@ const GAP_OBSTACLE_MESSAGES: Record<Exclude<PublicationObstacle, MonthWaitingRea
   ),
 };
 
+const INHERITED_REVISED_FIGURES_MESSAGE = {
+  en: "It builds on months that were published from revised statistics. Better figures are known now, so correct those months first.",
+  ja: "参考値として掲載した月をもとに計算するため、掲載できません。正しい値は取り込み済みですので、先に、参考値の月を訂正してください。",
+};
+
 /** Says why the given months are not published, and what to do about it. */
 export function describePublicationObstacle(
   obstacle: PublicationObstacle,
@@ -65,7 +70,11 @@ export function describePublicationObstacle(
   fuelPrices: FuelPriceLookup,
 ): Message {
   if (!("fuels" in obstacle)) return GAP_OBSTACLE_MESSAGES[obstacle.kind];
-  const { restartFrom } = obstacle;
+  const { restartFrom, monthsToCorrect } = obstacle;
+  if (monthsToCorrect) {
+    const remedy = describeRemedy({ kind: "review-correction", ...monthsToCorrect, causes: [] });
+    return joinSentences(INHERITED_REVISED_FIGURES_MESSAGE, remedy);
+  }
   return joinSentences(
     describeUnusableEarlierMonths(obstacle.earlierMonths.filter((month) => !months.includes(month))),
     describeAwaitedFigures(obstacle, months, fuelPrices),

@@ -1,7 +1,7 @@
 import { type Month } from "../core/calendar.ts";
 import { listDistinct } from "../core/lists.ts";
 import { Refusal } from "../core/refusal.ts";
-import { countAreaRecords } from "../ledger/area-index.ts";
+import { countAreaRecords, getNewestRecordedMonth } from "../ledger/area-index.ts";
 import { listFormulaInputs } from "../pricing/figures.ts";
 import {
   getMeterMonthOfNeed,
@@ -34,6 +34,8 @@ export type MonthWaitingReason = {
   earlierMonths: Month[];
   /** For a moving base that cannot be built up from its start: the month from which a new version could take over. */
   restartFrom?: Month;
+  /** The published months to correct, if this month inherits revised figures from them and better ones are known now. */
+  monthsToCorrect?: { area: string; months: string };
 } & ({ kind: "lacking" | "revised" | "code-change" } | AwaitedStatisticsFile);
 
 /**
@@ -70,6 +72,12 @@ export function findWaitingReason(
     needs,
     ...findUnusableEarlierPriceReviews(pricer, month, unusable),
   };
+  const hasBetterFigure = (need: Need): boolean => (fuelPrices.findReading(need)?.basis ?? "revised") !== "revised";
+  if (missing.length === 0 && revised.every(hasBetterFigure)) {
+    const [first] = revised.map(getMeterMonthOfNeed).sort();
+    const last = getNewestRecordedMonth(pricer.index);
+    return { ...figures, kind: "revised", monthsToCorrect: { area: pricer.area.id, months: `${first}..${last}` } };
+  }
   if (missing.length === 0) return { ...figures, ...(awaitedFile ?? { kind: "revised" }) };
   return {
     ...figures,

@@ -167,3 +167,14 @@ test("the desk's form takes a range and a standing 0, and can retract a standing
   const { get } = await openDeskOverHttp(company);
   expect(await (await get("/import")).text()).toMatch(/value="subsidy 2027-07 0"[^>]*>2027年4月検針分以降の国の支援額/);
 });
+
+test.each([
+  ["before", ["2027年4月以降,0", "2027-06,0"]],
+  ["after", ["2027-06,0", "2027年4月以降,0"]],
+])("a repeated retraction asks before it takes a standing 0 that was imported %s the month's row", async (_, rows) => {
+  const { company } = setUpSubsidies();
+  for (const row of rows) await company.run("import", company.file("支援.csv", `検針月,支援単価\n${row}`));
+  expect((await company.run("retract subsidy --month 2027-06")).json.doubts).toEqual([]);
+  const { json } = await company.run("retract subsidy --month 2027-06 --dry-run");
+  expect(json.doubts).toMatchObject([{ code: "repeated-retraction" }]);
+});

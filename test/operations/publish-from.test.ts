@@ -137,3 +137,16 @@ test("a new area's file names its first month only where company.yaml gives anot
   ];
   expect(written).toEqual([undefined, undefined, "2026-11"]);
 });
+
+test("a month that builds on one published from revised statistics says to correct that one, and then goes out", async () => {
+  const adjustment = { fuels: { lng: "1" }, basePrice: "100000", coefficient: "0.08", movingBase: true };
+  const company = createTestCompany({ north: buildTestArea({ from: "2026-09", adjustment }) });
+  await company.run("run --allow-revised");
+  const averages = "検針月,LNG\n2026-09,100000\n2026-10,105000\n2026-11,111000\n2027-02,122000";
+  await company.run("import", company.file("a.csv", averages));
+  await company.run("let-stand north --month 2026-09..2027-01 --reason 精算するため");
+  expect((await company.say("status")).out).toMatch(/2027-02.*Better figures.*correct north --month 2026-09..2027-01/s);
+  await company.run("correct north --month 2026-09..2027-01 --reason 参考値を改めるため");
+  await company.run("run");
+  expect(company.has("north/2027-02")).toBe(true);
+});

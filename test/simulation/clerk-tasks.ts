@@ -52,7 +52,9 @@ export function importTrueFigures(simulation, needs) {
  */
 export function retractLatestImport(simulation, need) {
   const intendedValue = formatFraction(simulation.model.listFigureImports(need).at(-1).value);
-  const ask = async (question) => (question.replaceAll(",", "").includes(`import of ${intendedValue} `) ? "y" : "n");
+  const mayBeStandingZero = intendedValue === "0" && simulation.model.isUnderStandingZero(need.month);
+  const isIntended = (question) => question.replaceAll(",", "").includes(`import of ${intendedValue} `);
+  const ask = async (question) => (isIntended(question) && !mayBeStandingZero ? "y" : "n");
   const accept = () => simulation.model.noteRetractedFigure(need);
   return simulation.runGenchoAndCheckSite(`retract ${need.name} --month ${formatMonthNumber(need.month)}`, {
     accept,

@@ -131,6 +131,8 @@ async function followFirstPossibleTask(simulation, { areas: statuses, tasks }) {
   for (const task of tasks) {
     const [, lawMonth] = /gencho tax --rate \S+ --from (\S+)/.exec(task.message) ?? [];
     if (lawMonth) return enterTaxChange(simulation, parseMonthNumber(lawMonth));
+    const [, correction] = /correct those months first.*?gencho (correct .*?) --dry-run/.exec(task.message) ?? [];
+    if (correction) return previewAndConfirmDecision(simulation, correction);
     const parts = listTaskAreas(simulation, task).map(({ area, months }) => {
       const { held, differing, guessed, disputed } = statuses.find((status) => status.area === area.id);
       const selectTaskMonths = (list) => list.filter(({ month }) => months.includes(parseMonthNumber(month)));

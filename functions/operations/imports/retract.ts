@@ -110,7 +110,7 @@ export async function prepareRetraction(
       details: { ...figure, label, months, value, now: replacement, published },
       writes: [retraction],
       priceChanges: await findPriceChangesFromFigures(storage, before, after),
-      doubts: request.value === undefined ? listRepeatedRetractionDoubts(before.entries, newest) : [],
+      doubts: request.value === undefined ? listRepeatedRetractionDoubts(before.entries, newest, month) : [],
     }),
     async write({ by, at }) {
       await storage.ledger.addStatisticsEntry({ ...retraction, signature: { by, at } });
@@ -123,11 +123,17 @@ export async function prepareRetraction(
 function listRepeatedRetractionDoubts(
   entries: readonly StatisticsEntry[],
   newest: ImportedFigureWithRelease,
+  month: Month,
 ): ChangePlanDoubt[] {
-  const retractedLaterImport = (each: FigureRetraction): boolean =>
-    isSameFigureKey(each.figure, newest) &&
+  const coversMonth = ({ kind, name, month: first, until = first, openEnded }: ImportedFigureKey): boolean =>
+    kind === newest.kind && name === newest.name && first <= month && (openEnded === true || month <= until);
+  // A row that names the month outranks a standing 0, whichever of the two was imported first.
+  const outrankedNewest = (each: FigureRetraction): boolean =>
+    (newest.openEnded === true && !each.figure.openEnded) ||
     !wasImportedAfterRetractedRelease(each, newest, listStatisticsReleases(entries));
-  const earlierRetraction = listRetractions(entries).findLast(retractedLaterImport);
+  const earlierRetraction = listRetractions(entries).findLast(
+    (each) => coversMonth(each.figure) && outrankedNewest(each),
+  );
   if (!earlierRetraction) return [];
   const confirmation = { en: "The earlier import is to be retracted too.", ja: "その前に取り込んだ値も、取り消します" };
   return [

@@ -27,7 +27,7 @@ try {
   const { url } = JSON.parse((await once(desk.stdout, "data"))[0]);
   const page = await browser.newPage({ viewport: { width: 900, height: 700 } });
   await page.clock.setFixedTime("2026-12-20T01:00:00Z");
-  const { press, choose } = createPageActions(page);
+  const { press, confirmAndPress, choose } = createPageActions(page);
   const takeScreenshot = (name, height = 700, width = 900) =>
     page.screenshot({ path: join(OUTPUT_FOLDER, `${name}.png`), fullPage: true, clip: { x: 0, y: 0, width, height } });
   const enterAverage = async (month, price) => {
@@ -63,11 +63,11 @@ try {
 
   await enterAverage("2027-01", "116000");
   await takeScreenshot("import", 520);
-  await press("この内容で取り込む");
+  await confirmAndPress("この内容で取り込む");
   await press("訂正の内容を確認する");
   await takeScreenshot("correction", 860);
   await enterAverage("2027-01", "115360");
-  await press("この内容で取り込む");
+  await confirmAndPress("この内容で取り込む");
   await press("料金表");
   await choose(
     "保存した一覧表",
@@ -77,7 +77,7 @@ try {
   await press("内容を確認する");
   await takeScreenshot("revision", 1000);
   await enterAverage("2027-02", "171800");
-  await press("この内容で取り込む");
+  await confirmAndPress("この内容で取り込む");
   await press("今月の作業");
   await takeScreenshot("doubt", 1060);
 
@@ -90,8 +90,8 @@ try {
   await takeScreenshot("notice", 715);
   await takeApprovalScreenshot();
 } finally {
-  await browser.close();
   desk.kill();
+  await browser.close();
   removeTemporaryFolders();
 }
 

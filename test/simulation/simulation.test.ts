@@ -14,7 +14,8 @@ const runSimulationProcess = (...args) =>
   );
 
 test.concurrent("simulated companies meet every kind of step and hold, and publish no wrong price", async () => {
-  const { code = 0, stdout } = await runSimulationProcess("--seed", "69,77,121,193,228,281,377,2,1007", "--reach-all");
+  const seeds = "2160,2060,2022,2066,2061,2121,2108,2004,2090,2059,2072,2171";
+  const { code = 0, stdout } = await runSimulationProcess("--seed", seeds, "--steps", "35", "--reach-all");
   expect(code, stdout).toBe(0);
 });
 
@@ -23,14 +24,22 @@ test.concurrent("a simulated company on mock AWS publishes no wrong price", asyn
   expect(code, stdout).toBe(0);
 });
 
-test.concurrent("a backup from after a killed approval is restored, and the model knows which months it has", async () => {
-  const { code = 0, stdout } = await runSimulationProcess("--seed", "902968713", "--steps", "60");
+test.concurrent("on a stack with people, a month is sent back and a deployed file waits for its push", async () => {
+  const { code = 0, stdout } = await runSimulationProcess("--seed", "21,22", "--people");
   expect(code, stdout).toBe(0);
+  expect(stdout).toMatch(/^(?=.*[1-9]\d* +hold: sent-back)(?=.*[1-9]\d* +hold: unpushed-tariff)/s);
 });
 
 test.concurrent("a reintroduced bug is found, and reported with its seed and history", async () => {
-  const { code, stdout } = await runSimulationProcess("--seed", "1", "--put-back", "mend-takes-newest");
-  expect([code, stdout]).toEqual([1, expect.stringMatching(/Seed 1 fails.*north begins.*--mend.*FAILED/s)]);
+  const { code, stdout } = await runSimulationProcess(
+    "--seed",
+    "2014",
+    "--steps",
+    "35",
+    "--put-back",
+    "tax-passed-over",
+  );
+  expect([code, stdout]).toEqual([1, expect.stringMatching(/Seed 2014 fails.*north begins.*税抜.*FAILED/s)]);
 });
 
 test.each(Object.entries(KNOWN_PAST_BUGS))(

@@ -140,7 +140,9 @@ export class CompanySimulation {
     const canInjectFailure =
       this.pendingWriteFailure && REPEATABLE_COMMAND_PATTERN.test(line) && !line.includes("--dry-run");
     const writeFailure = canInjectFailure ? new InjectedWriteFailure(this.pendingWriteFailure) : undefined;
-    const callOptions = { today: this.day, ask, argsWithoutTerminal, isTariffFileMissing: this.isTariffFileMissing };
+    // A write can be made to fail only in a command, and the desk has no forms while a tariff file is missing.
+    const avoidsDesk = canInjectFailure || this.isTariffFileMissing;
+    const callOptions = { today: this.day, ask, argsWithoutTerminal, avoidsDesk };
     const runCommand = (fault) => this.office.gencho(line.split(" "), { ...callOptions, fault });
     this.addToStory(`  gencho ${shown.replaceAll(`${this.office.root}/`, "")}`);
     let result = await runCommand(writeFailure);

@@ -61,8 +61,8 @@ export class DeskUser {
    * has to do, and is the result.
    */
   async runAtDeskOrWithCommand(args, callOptions, runCommand) {
-    const { fault, today, isTariffFileMissing } = callOptions;
-    const equivalent = fault || isTariffFileMissing ? undefined : findDeskEquivalent(args);
+    const { today, avoidsDesk } = callOptions;
+    const equivalent = avoidsDesk ? undefined : findDeskEquivalent(args);
     const preview = equivalent && (await runCommand([...args, "--dry-run"], callOptions));
     if (!preview?.json || preview.code !== 0) return runCommand(args, callOptions);
     const request = equivalent.request ?? (await this.uploadFile(equivalent, today));

@@ -118,7 +118,7 @@ function assessJanuaryAndFebruary(company, versions) {
   const area = catchRefusal(() => parseAreaWithVersions(versions));
   if (area instanceof Refusal) return undefined;
   const pricer = new AreaPricer(inputs, area, index, new Map([["2026-12", december]]));
-  return { ...assessUnrecordedMonths(pricer, () => false), pricer };
+  return { ...assessUnrecordedMonths(pricer, false), pricer };
 }
 
 const SAMPLE_USAGES_M3 = [0, 1, 5, 8, 9, 10, 20, 21, 50, 80, 81, 200, 201, 5000];

@@ -40,6 +40,7 @@ function startFakeBuild(behaviour: Behaviour): CommandRunner {
     `import { writeFileSync } from "node:fs";
     for (const [name, text] of Object.entries(${JSON.stringify(files)})) writeFileSync(name, text);
     if (process.argv[2] === "export") writeFileSync(process.argv[3], ${JSON.stringify(files["ledger.jsonl"])});
+    else if (process.argv[2] === "approve") process.exitCode = process.argv.includes("${fingerprint}") ? 0 : 1;
     else process.exitCode = ${behaviour.exitCode};
     process.stdout.write(JSON.stringify(${JSON.stringify(result)}));`,
   );
@@ -89,6 +90,15 @@ describe("the comparison of two builds", () => {
       exitCode: 0,
       output: "\nCompared 2 commands (0 refused), 7 files and 1 ledger items.\nNo differences.",
     });
+  });
+
+  test("gives each build its own fingerprint, so that both accept a previewed change", async () => {
+    const report = new Report(() => {});
+    const checkout = startFakeBuild({ ...RELEASE, fingerprint: "000000000000" });
+    const folders = new MirroredFolders("Seed 1", { release: startFakeBuild(RELEASE), checkout }, report);
+    await folders.runInBoth(["run"], "2026-12-20");
+    const { exitCode } = await folders.runInBoth(["approve", "--expect", "000000000000"], "2026-12-20");
+    expect([exitCode, report.counts.refusals]).toEqual([0, 0]);
   });
 
   test("fails when nothing was compared", () => {

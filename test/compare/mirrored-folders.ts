@@ -27,6 +27,8 @@ export class MirroredFolders {
   private releaseSnapshot: Snapshot = new Map();
   private checkoutSnapshot: Snapshot = new Map();
   private commandCount = 0;
+  /** For each fingerprint that the checkout printed, the one that the release printed in its place. */
+  private readonly releaseFingerprints = new Map<string, string>();
 
   constructor(scenario: string, builds: Builds, report: Report, checkoutFolder = createTemporaryFolder()) {
     this.scenario = scenario;
@@ -40,15 +42,19 @@ export class MirroredFolders {
     this.copyEditsToRelease();
     // With relative paths, both builds get the very same arguments.
     const args = [...words.map((word) => word.replace(`${this.checkoutFolder}/`, "")), "--json", "--today", today];
-    const runIn = async (runner: CommandRunner, folder: string): Promise<CommandResult> => {
-      const result = await runner.run({ args, folder, today, env });
+    // Each build is given its own fingerprint. Otherwise one that differs would make the release refuse the change, and
+    // the two histories could not be compared from then on.
+    const releaseArgs = args.map((word) => this.releaseFingerprints.get(word) ?? word);
+    const runIn = async (runner: CommandRunner, folder: string, ownArgs: string[]): Promise<CommandResult> => {
+      const result = await runner.run({ args: ownArgs, folder, today, env });
       const stdout = result.stdout.replaceAll(realpathSync(folder), ".").replaceAll(runner.packageFolder, "<package>");
       return { ...result, stdout };
     };
     const [release, checkout] = await Promise.all([
-      runIn(this.builds.release, this.releaseFolder),
-      runIn(this.builds.checkout, this.checkoutFolder),
+      runIn(this.builds.release, this.releaseFolder, releaseArgs),
+      runIn(this.builds.checkout, this.checkoutFolder, args),
     ]);
+    this.pairFingerprints(release, checkout);
     this.report.counts.commands++;
     if (release.exitCode !== 0) this.report.counts.refusals++;
     this.report.addDifferences(`${this.scenario}, command ${++this.commandCount}: gencho ${args.join(" ")}`, [
@@ -66,6 +72,11 @@ export class MirroredFolders {
     const lines = readFileSync(join(this.checkoutFolder, file), "utf8").trimEnd().split("\n");
     // The closing line is a checksum, not an item.
     this.report.counts.ledgerItems += lines.length - 1;
+  }
+
+  private pairFingerprints(release: CommandResult, checkout: CommandResult): void {
+    const [ofRelease, ofCheckout] = [release, checkout].map(({ stdout }) => JSON.parse(stdout || "{}").fingerprint);
+    if (ofRelease && ofCheckout) this.releaseFingerprints.set(ofCheckout, ofRelease);
   }
 
   private copyEditsToRelease(): void {

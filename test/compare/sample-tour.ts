@@ -146,7 +146,7 @@ async function holdApproveAndCorrect({ run, writeFile, replaceInFile }: Tour): P
     await run(`${line} --expect ${fingerprint}`);
   };
   // The averages for LPG and propane rise so far that their areas are held.
-  writeFile("averages.csv", "検針月,LNG,LPG,プロパン,担当\n2027-02,99000,180000,190000,山田\n");
+  writeFile("averages.csv", "検針月,LNG,LPG,プロパン,担当\n2027-02,124000,180000,190000,山田\n");
   await run("import averages.csv");
   await run("import averages.csv");
   await run("import examples/contract.yaml", REFUSED);

@@ -7,5 +7,5 @@ import { setFlagsFromString } from "node:v8";
  */
 export function limitHeapGrowth(): void {
   setFlagsFromString("--semi-space-growth-factor=1");
-  setFlagsFromString("--heap-growing-percent=120");
+  setFlagsFromString("--heap-growing-percent=50");
 }

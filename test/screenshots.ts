@@ -62,7 +62,7 @@ try {
   await takeScreenshot("trial", 860);
 
   await enterAverage("2027-01", "116000");
-  await takeScreenshot("import", 520);
+  await takeScreenshot("import", 502);
   await confirmAndPress("この内容で取り込む");
   await press("訂正の内容を確認する");
   await takeScreenshot("correction", 860);

@@ -20,6 +20,7 @@ import { groupByKey, keepTruthy, listDistinct } from "../../core/lists.ts";
 import { keepUntranslated, type Message } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { parseMonth } from "../../input/dates.ts";
+import { TextWithUnbrokenFigures } from "../../notice/html/unbroken-text.tsx";
 import { formatMeterMonth, formatYen } from "../../notice/japanese-format.ts";
 import { formatPriceChangeRange } from "../../notice/view/headline-price.ts";
 import { hasPermission } from "../../operations/permissions.ts";
@@ -155,7 +156,11 @@ function AreaPriceList({ months }: { months: readonly HeldMonthWithSummaries[] }
           {renderAreaPageLink(held)}
           {formatBracketedSuffixes(summary?.marks)}
           {summary?.household && <strong>{`標準家庭 ${formatYen(summary.household)}`}</strong>}
-          <p class="said compact">{summary ? formatPriceLines(summary).join("\n") : "まだ計算できません。"}</p>
+          <p class="said compact">
+            <TextWithUnbrokenFigures>
+              {summary ? formatPriceLines(summary).join("\n") : "まだ計算できません。"}
+            </TextWithUnbrokenFigures>
+          </p>
         </li>
       ))}
     </ul>

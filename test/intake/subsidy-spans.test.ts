@@ -177,4 +177,5 @@ test.each([
   expect((await company.run("retract subsidy --month 2027-06")).json.doubts).toEqual([]);
   const { json } = await company.run("retract subsidy --month 2027-06 --dry-run");
   expect(json.doubts).toMatchObject([{ code: "repeated-retraction" }]);
+  expect(json.doubts[0].message).toMatch(/already retracted as .* 2027-06\. This would also retract .* 2027-04/);
 });

@@ -52,7 +52,7 @@ export function importTrueFigures(simulation, needs) {
  */
 export function retractLatestImport(simulation, need) {
   const intendedValue = formatFraction(simulation.model.listFigureImports(need).at(-1).value);
-  const mayBeStandingZero = intendedValue === "0" && simulation.model.isUnderStandingZero(need.month);
+  const mayBeStandingZero = intendedValue === "0" && need.month >= simulation.model.ledger.zeroSubsidyFrom;
   const isIntended = (question) => question.replaceAll(",", "").includes(`import of ${intendedValue} `);
   const ask = async (question) => (isIntended(question) && !mayBeStandingZero ? "y" : "n");
   const accept = () => simulation.model.noteRetractedFigure(need);

@@ -135,7 +135,7 @@ function listRepeatedRetractionDoubts(
     (each) => coversMonth(each.figure) && outrankedNewest(each),
   );
   if (!earlierRetraction) return [];
-  const confirmation = { en: "The earlier import is to be retracted too.", ja: "その前に取り込んだ値も、取り消します" };
+  const confirmation = { en: "The other import is to be retracted too.", ja: "もう一つの値も、取り消します" };
   return [
     buildChangePlanDoubt("repeated-retraction", describeRepeatedRetraction(earlierRetraction, newest), confirmation),
   ];
@@ -181,15 +181,14 @@ function wasImportedAfterRetractedRelease(
   return releases.some(({ id, sequence }) => retractedIds.includes(id) && sequence < release.sequence);
 }
 
-function describeRepeatedRetraction(
-  { value: retractedValue }: FigureRetraction,
-  figure: ImportedFigureWithRelease,
-): LocalizedText {
-  const figureName = describeImportedFigure(figure);
-  const { value } = figure;
+function describeRepeatedRetraction(retracted: FigureRetraction, next: ImportedFigureWithRelease): LocalizedText {
+  const retractedName = describeImportedFigure({ ...retracted.figure, label: retracted.label });
+  const nextName = describeImportedFigure(next);
+  const retractedValue = formatWithCommas(retracted.value);
+  const nextValue = formatWithCommas(next.value);
   return {
-    en: `${formatWithCommas(retractedValue)} was already retracted as ${figureName.en}, and the earlier import of ${formatWithCommas(value)} now applies. This would retract that too.`,
-    ja: `${figureName.ja}（${formatWithCommas(retractedValue)}）は、すでに取り消しています。今は、その前に取り込んだ${formatWithCommas(value)}を使っています。続けると、これも取り消します。`,
+    en: `${retractedValue} was already retracted as ${retractedName.en}. This would also retract the import of ${nextValue} as ${nextName.en}.`,
+    ja: `${retractedName.ja}（${retractedValue}）は、すでに取り消しています。続けると、${nextName.ja}（${nextValue}）も取り消します。`,
   };
 }
 

@@ -100,8 +100,9 @@ export async function publishAllAreasLists(
     mergeLedgerAndSiteIndexes(await ledger.readAreaIndexes(), areasAhead),
     renderer,
   );
-  for (const [month, hash] of Object.entries(job.publishedHashes))
-    if (hash && !plannedLists.has(month)) plannedLists.set(month, { areas: [], missing: [], hash: "" });
+  // A list that the site has and the ledger does not, as after a restore, is kept empty.
+  for (const month of Object.keys(job.publishedHashes))
+    if (!plannedLists.has(month)) plannedLists.set(month, { areas: [], missing: [], hash: "" });
   const existingPaths = new Set(editor.listPaths());
   const readMissingAreaNames = createMissingAreaNameReader(ledger, areasAhead);
   for (const [month, { areas, missing, hash }] of plannedLists) {

@@ -195,6 +195,20 @@ test.each([
   await expectNextRunToWriteNothing(company);
 });
 
+test("a damaged list is mended although the ledger no longer has its month", async () => {
+  const company = createTestCompany({ south: buildSouthArea() });
+  await company.run("run");
+  await runExpectingSuccess(company, "approve south --month 2026-12");
+  const backup = company.file("backup.jsonl", (await company.say("export")).out);
+  await runExpectingSuccess(company, "approve south --month 2027-01");
+  await company.run("restore --replace", backup);
+  await runExpectingSuccess(company, "withdraw south --reason 譲渡のため");
+  writeFileSync(join(company.site, JANUARY_JSON), "");
+  await runExpectingSuccess(company, "run");
+  expect(company.json(JANUARY_JSON)).toEqual({ month: "2027-01", areas: [], missing: [] });
+  await expectNextRunToWriteNothing(company);
+});
+
 test.each([
   ["has no prices.json, like a site of 1.2.0,", (path: string): void => rmSync(path)],
   ["has a prices.json that was altered", (path: string): void => writeFileSync(path, '{\n "missing": []\n}\n')],

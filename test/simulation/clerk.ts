@@ -54,7 +54,10 @@ async function repairStorageAsAdvised(simulation, stderr) {
   const [, putBackCommand] = /gencho (put-back.*?)(?: --tariffs|")/.exec(stderr) ?? [];
   if (putBackCommand) {
     simulation.isTariffFileMissing = false;
-    return (await simulation.runGenchoAndCheckSite(putBackCommand)).json?.files.length > 0;
+    const files = (await simulation.runGenchoAndCheckSite(putBackCommand)).json?.files ?? [];
+    for (const [, id] of JSON.stringify(files).matchAll(/areas\/(\w+)\.yaml/g))
+      model.folder.areas[id] ??= simulation.restoredAreas[id];
+    return files.length > 0;
   }
   const [, backup] = /from a backup: gencho restore (\S+)/.exec(stderr) ?? [];
   const backupMatchesTariffFolder = simulation.automaticBackups

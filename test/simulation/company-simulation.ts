@@ -36,6 +36,8 @@ export class CompanySimulation {
   isTariffFileMissing = false;
   /** Whether a backup was restored, after which the automatic backups belong to more than one history. */
   wasRestored = false;
+  /** The areas of restored backups. gencho can put their files back, even if the tariff folder has lost them. */
+  restoredAreas = {};
   /** Whether the clerk will let the next wrong price stand. At the end she corrects everything. */
   mayLetPricesStand = true;
 

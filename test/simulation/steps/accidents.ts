@@ -84,6 +84,7 @@ export const ACCIDENT_STEPS = {
       simulation.wasRestored = true;
       const accept = () => {
         simulation.model.ledger = structuredClone(backup.ledger);
+        Object.assign(simulation.restoredAreas, structuredClone(backup.folder.areas));
         if (withTariffs) simulation.model.folder = structuredClone(backup.folder);
       };
       return simulation.runGenchoAndCheckSite(

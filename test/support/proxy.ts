@@ -8,6 +8,12 @@ import { onTestFinished } from "vitest";
 import { createTemporaryFolder, writeFileWithFolders } from "./folders.ts";
 import { listenOnFreePort } from "./servers.ts";
 
+/**
+ * A real site takes time to answer. Node 22.24 drops a tunnel whose answer arrives before the request has been given
+ * its socket, which can happen on loopback when the machine is busy.
+ */
+const TUNNEL_LATENCY_MS = 100;
+
 function pipeSocketToLocalPort(socket, port) {
   const onward = connect(port, "127.0.0.1");
   for (const [from, to] of [
@@ -42,8 +48,9 @@ export async function startMockProxy() {
     const refusal = isAuthorized(incoming) ? proxy.refusal : 407;
     if (refusal) return socket.on("error", () => {}).end(`HTTP/1.1 ${refusal} No\r\n\r\n`);
     proxy.seen.push(incoming.url);
-    socket.write("HTTP/1.1 200 OK\r\n\r\n");
-    pipeSocketToLocalPort(socket, new URL(`http://${incoming.url}`).port);
+    socket.on("error", () => {}).write("HTTP/1.1 200 OK\r\n\r\n");
+    const { port } = new URL(`http://${incoming.url}`);
+    setTimeout(() => socket.destroyed || pipeSocketToLocalPort(socket, port), TUNNEL_LATENCY_MS);
   });
   const tunnels = [];
   server.on("connection", (socket) => tunnels.push(socket));

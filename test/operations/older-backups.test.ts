@@ -101,6 +101,19 @@ test("a restore names a reinstatement that it undoes", async () => {
   expect((await runCommand("restore --replace", backup)).err).toContain("north: its return to the site");
 });
 
+test("a restore names an area that is withdrawn only in the backup", async () => {
+  const { runCommand, importLngPrice, backup } = createCompanyInLateJanuary();
+  await importLngPrice("2027-02", 121000);
+  await runCommand("run");
+  await runCommand("export", `${backup}.older.jsonl`);
+  await runCommand("withdraw north --reason 誤り");
+  await runCommand("export", backup);
+  await runCommand("withdraw north --undo");
+  expect((await runCommand("restore --replace", `${backup}.older.jsonl`)).err).not.toContain("is withdrawn");
+  const { err } = await runCommand("restore --replace", backup);
+  expect(err.match(/In the backup, \w+ is withdrawn/g)).toEqual(["In the backup, north is withdrawn"]);
+});
+
 test("when their files go missing, an area whose end was undone is overdue, and an area that has ended is not", async () => {
   const { runCommand, importLngPrice, tariffs, run } = createCompanyInLateJanuary({
     north: buildTestArea({ from: "2027-02", until: "2027-02" }),

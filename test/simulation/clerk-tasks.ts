@@ -207,8 +207,8 @@ export async function exportBackup(simulation) {
     .writeInputFile("", "jsonl")
     .replace(".jsonl", `-${formatMonthNumber(simulation.model.today.month)}.jsonl`);
   const { json } = await simulation.runGenchoAndCheckSite(`export ${file}`);
-  const { ledger, folder } = simulation.model;
-  if (json) simulation.backups.push({ file, ...structuredClone({ ledger, folder }) });
+  const { ledger, folder, withdrawn } = simulation.model;
+  if (json) simulation.backups.push({ file, ...structuredClone({ ledger, folder, withdrawn }) });
 }
 
 /**

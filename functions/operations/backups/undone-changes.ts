@@ -46,10 +46,12 @@ export async function listDoubtsAboutReplacingLedger(
     if (summary.lastDay === undefined) return [];
     const currentEntries = await ledger.readStatisticsEntries();
     const restoredEntries = await outline.readStatisticsEntries();
+    const currentIndexes = await ledger.readAreaIndexes();
+    const restoredIndexes = await outline.readAreaIndexes();
     const undone = [
       ...describeDroppedStatistics(currentEntries, restoredEntries),
       ...describeUndoneFigureChanges(currentEntries, restoredEntries),
-      ...describeUndoneWithdrawalChanges(await ledger.readAreaIndexes(), await outline.readAreaIndexes()),
+      ...describeUndoneWithdrawalChanges(currentIndexes, restoredIndexes),
     ];
     const undoneHeading = {
       en: "The restore undoes these changes, which were made after the backup. Repeat them before the next run:",
@@ -58,6 +60,7 @@ export async function listDoubtsAboutReplacingLedger(
     const message = joinLines(
       isTrialSite ? describeUnrelatedLedger(summary) : describeReplacedLedger(summary, backupSummary),
       undone.length > 0 && indentUnderHeading(undoneHeading, undone),
+      ...describeWithdrawalsOnlyInBackup(currentIndexes, restoredIndexes),
     );
     return [
       buildChangePlanDoubt("replace-ledger", message, REPLACE_LEDGER_CONFIRMATION, [
@@ -150,4 +153,20 @@ function describeUndoneWithdrawalChanges(
         ? { en: `${index.area}: its withdrawal`, ja: `区域コード ${index.area}：掲載の終了` }
         : { en: `${index.area}: its return to the site`, ja: `区域コード ${index.area}：掲載の再開` },
     );
+}
+
+/** Names the areas in service that the backup would take off the site, by a withdrawal that the present ledger lacks. */
+function describeWithdrawalsOnlyInBackup(
+  current: ReadonlyMap<string, AreaIndex>,
+  restored: ReadonlyMap<string, AreaIndex>,
+): LocalizedText[] {
+  const isNewerWithdrawal = (index: AreaIndex): boolean => {
+    const present = current.get(index.area);
+    if (!present || isAreaWithdrawn(present) || !isAreaWithdrawn(index)) return false;
+    return countWithdrawalsAndReinstatements(index) > countWithdrawalsAndReinstatements(present);
+  };
+  return [...restored.values()].filter(isNewerWithdrawal).map(({ area }) => ({
+    en: `In the backup, ${area} is withdrawn from the site. If it is in service, reinstate it after the restore.`,
+    ja: `この控えでは、区域コード ${area} の掲載を終了しています。今も供給している場合は、戻した後に掲載を再開してください。`,
+  }));
 }

@@ -21,11 +21,15 @@ function assertSameSite(before, after) {
 }
 
 /**
- * Whether an area is reinstated but the site still shows it as withdrawn. A restore would lose that reinstatement
- * without a trace.
+ * Whether an area is reinstated but the site has no trace of that, so that this backup would leave it withdrawn. The site
+ * may still show the area as withdrawn, or may have been drawn again from a backup of before the withdrawal.
  */
-function isReinstatementUnpublished({ model, site }, id) {
-  return !model.withdrawn.has(id) && String(site.files.get(`${id}/latest.json`)).includes('"withdrawn"');
+function wouldLoseReinstatement({ model, site }, id, backup) {
+  if (model.withdrawn.has(id)) return false;
+  if (String(site.files.get(`${id}/latest.json`)).includes('"withdrawn"')) return true;
+  if (!backup.withdrawn.has(id)) return false;
+  const { areas } = JSON.parse(site.files.get("index.json"));
+  return areas.some(({ area, stamp }) => area === id && !/ w\d+$/.test(stamp));
 }
 
 async function runsWithoutProblems(simulation) {
@@ -78,7 +82,7 @@ export const ACCIDENT_STEPS = {
       if (
         !backup ||
         simulation.isTariffFileMissing ||
-        simulation.areas.some(({ id }) => isReinstatementUnpublished(simulation, id))
+        simulation.areas.some(({ id }) => wouldLoseReinstatement(simulation, id, backup))
       )
         return false;
       simulation.wasRestored = true;

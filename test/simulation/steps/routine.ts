@@ -225,6 +225,8 @@ export const ROUTINE_WORK_STEPS = {
         ? undefined
         : simulation.areas.find(({ until }) => until !== undefined);
       if (!area) return false;
+      // The model does not follow an area that resumes after it has missed a change of tax.
+      if (simulation.model.folder.newTaxFrom < Infinity && !area.versions.at(-1).hasNewTax) return false;
       await simulation.runGenchoAndCheckSite(`areas end ${area.id} --undo`, {
         accept: () => Object.assign(area, { until: undefined }),
       });

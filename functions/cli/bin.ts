@@ -1,6 +1,5 @@
 #!/usr/bin/env node
 import module from "node:module";
-import { createInterface } from "node:readline";
 import { limitHeapGrowth } from "../runtime/heap-growth.ts";
 
 // The executable of the `gencho` command. It connects `main` to the real process: its streams, clock and environment.
@@ -23,7 +22,8 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 /** Asks a question on standard error and returns the typed answer. Ctrl+C or the end of input gives an empty answer. */
-function promptUser(question: string): Promise<string> {
+async function promptUser(question: string): Promise<string> {
+  const { createInterface } = await import("node:readline");
   const prompt = createInterface({ input: process.stdin, output: process.stderr });
   return new Promise<string>((resolve) => {
     prompt.on("close", () => resolve("")).question(question, resolve);
@@ -36,7 +36,8 @@ process.exitCode = await main(process.argv.slice(2), {
   out: (text) => process.stdout.write(text),
   err: (text) => process.stderr.write(text),
   env: process.env,
-  locale: new Intl.DateTimeFormat().resolvedOptions().locale,
+  // Any class of Intl gives the locale. This one has the least data to load.
+  locale: new Intl.PluralRules().resolvedOptions().locale,
   now: () => new Date(),
   findRoute: async () => (await import("./network/route.ts")).findSystemProxyRoute(new Date()),
   // A failure to open a browser is ignored, because the command also prints the address.

@@ -34,6 +34,11 @@ const KEYS_EXCLUDED_FROM_COMPARISON = ["id", "name", "season", "unitPriceBeforeT
 
 /** Compares every amount that a notice shows: the month's results, and the price tables that they came from. */
 export function diffPublishedFigures(earlier: Figures, later: Figures): PublishedFigureDifference[] {
+  // `status` prices every published month again. Nearly all have the same tables, which then need not be listed.
+  const serialiseTables = ({ plans, reliefs, household }: Figures): string =>
+    JSON.stringify([plans, reliefs, household]);
+  if (serialiseTables(earlier) === serialiseTables(later))
+    return diffSelectedFigures(earlier, later, listAdjustmentFigures);
   return diffSelectedFigures(earlier, later, (figures) => [
     ...listAdjustmentFigures(figures),
     ...listPriceTableFigures(figures),

@@ -36,7 +36,7 @@ process.exitCode = await main(process.argv.slice(2), {
   out: (text) => process.stdout.write(text),
   err: (text) => process.stderr.write(text),
   env: process.env,
-  // Any class of Intl gives the locale. This one has the least data to load.
+  // Any class of Intl gives the system's locale, and PluralRules loads much faster than DateTimeFormat.
   locale: new Intl.PluralRules().resolvedOptions().locale,
   now: () => new Date(),
   findRoute: async () => (await import("./network/route.ts")).findSystemProxyRoute(new Date()),

@@ -100,7 +100,7 @@ export async function publishAllAreasLists(
     mergeLedgerAndSiteIndexes(await ledger.readAreaIndexes(), areasAhead),
     renderer,
   );
-  // A list that the site has and the ledger does not, as after a restore, is kept empty.
+  // After a restore, the site may have a list for a month that the ledger lacks. That list is rendered with no prices.
   for (const month of Object.keys(job.publishedHashes))
     if (!plannedLists.has(month)) plannedLists.set(month, { areas: [], missing: [], hash: "" });
   const existingPaths = new Set(editor.listPaths());

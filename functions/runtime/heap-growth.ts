@@ -7,5 +7,6 @@ import { setFlagsFromString } from "node:v8";
  */
 export function limitHeapGrowth(): void {
   setFlagsFromString("--semi-space-growth-factor=1");
+  // The heap may grow by half between collections. At 120%, a release day of 2,000 areas passes 512 MB.
   setFlagsFromString("--heap-growing-percent=50");
 }

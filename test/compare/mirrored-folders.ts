@@ -40,7 +40,7 @@ export class MirroredFolders {
   /** Runs a command with `--json` in both builds, reports the differences, and returns the checkout's result. */
   async runInBoth(words: string[], today: string, env: Record<string, string> = {}): Promise<CommandResult> {
     this.copyEditsToRelease();
-    // With relative paths, both builds get the very same arguments.
+    // Paths are made relative, so that they fit the folder of either build.
     const args = [...words.map((word) => word.replace(`${this.checkoutFolder}/`, "")), "--json", "--today", today];
     // Each build is given its own fingerprint. Otherwise one that differs would make the release refuse the change, and
     // the two histories could not be compared from then on.

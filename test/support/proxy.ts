@@ -50,7 +50,9 @@ export async function startMockProxy() {
     proxy.seen.push(incoming.url);
     socket.on("error", () => {}).write("HTTP/1.1 200 OK\r\n\r\n");
     const { port } = new URL(`http://${incoming.url}`);
-    setTimeout(() => socket.destroyed || pipeSocketToLocalPort(socket, port), TUNNEL_LATENCY_MS);
+    setTimeout(() => {
+      if (!socket.destroyed) pipeSocketToLocalPort(socket, port);
+    }, TUNNEL_LATENCY_MS);
   });
   const tunnels = [];
   server.on("connection", (socket) => tunnels.push(socket));

@@ -34,33 +34,28 @@ const KEYS_EXCLUDED_FROM_COMPARISON = ["id", "name", "season", "unitPriceBeforeT
 
 /** Compares every amount that a notice shows: the month's results, and the price tables that they came from. */
 export function diffPublishedFigures(earlier: Figures, later: Figures): PublishedFigureDifference[] {
-  // `status` prices every published month again. Nearly all have the same tables, which then need not be listed.
-  const serialiseTables = ({ plans, reliefs, household }: Figures): string =>
-    JSON.stringify([plans, reliefs, household]);
-  if (serialiseTables(earlier) === serialiseTables(later))
-    return diffSelectedFigures(earlier, later, listAdjustmentFigures);
-  return diffSelectedFigures(earlier, later, (figures) => [
-    ...listAdjustmentFigures(figures),
-    ...listPriceTableFigures(figures),
-  ]);
+  return diffFigures(earlier, later, listPriceTableFigures);
 }
 
 /** Compares only the amounts that gencho calculates or looks up, and not those that are copied from the version. */
 export function diffCalculatedFigures(earlier: Figures, later: Figures): PublishedFigureDifference[] {
-  return diffSelectedFigures(earlier, later, (figures) => [
-    ...listAdjustmentFigures(figures),
-    ...listPriceTableFigures(figures).filter(({ name }) => name === "unitPrice" || name === "householdCharge"),
-  ]);
+  return diffFigures(earlier, later, (figures) =>
+    listPriceTableFigures(figures).filter(({ name }) => name === "unitPrice" || name === "householdCharge"),
+  );
 }
 
-function diffSelectedFigures(
+/** Compares the adjustment's figures, and those figures of the price tables that `selectTableFigures` gives. */
+function diffFigures(
   earlier: Figures,
   later: Figures,
-  selectFigures: (figures: Figures) => PublishedFigure[],
+  selectTableFigures: (figures: Figures) => PublishedFigure[],
 ): PublishedFigureDifference[] {
+  // Listing a table's figures is slow, and nearly every month that `status` prices again has unchanged tables.
+  const hasSameTables = serialisePriceTables(earlier) === serialisePriceTables(later);
   const names = new Map<string, PublishedFigureName>();
   const indexAmountsByName = (figures: Figures): object => {
-    const entries = selectFigures(figures).map(({ amount, ...name }) => {
+    const tableFigures = hasSameTables ? [] : selectTableFigures(figures);
+    const entries = [...listAdjustmentFigures(figures), ...tableFigures].map(({ amount, ...name }) => {
       const key = JSON.stringify([name.plan, name.tier, name.caption?.window, name.name]);
       if (!names.has(key)) names.set(key, name);
       return [key, amount];
@@ -84,6 +79,11 @@ function listAdjustmentFigures(figures: Figures): PublishedFigure[] {
       .map(({ name, label, unit, window, price }) => ({ name, caption: { label, unit, window }, amount: price })),
     ...listFiguresInNestedData(results),
   ];
+}
+
+/** Serialises everything that `listPriceTableFigures` reads. */
+function serialisePriceTables({ plans, reliefs, household }: Figures): string {
+  return JSON.stringify([plans, reliefs, household]);
 }
 
 /** Lists the reliefs, every plan's amounts, and the standard household's usage and bill. */

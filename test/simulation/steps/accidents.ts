@@ -21,8 +21,8 @@ function assertSameSite(before, after) {
 }
 
 /**
- * Whether an area is reinstated but the site has no trace of that, so that this backup would leave it withdrawn. The site
- * may still show the area as withdrawn, or may have been drawn again from a backup of before the withdrawal.
+ * Tells whether restoring this backup would leave a reinstated area withdrawn. That happens if the site has no trace of
+ * the reinstatement: it still shows the area as withdrawn, or its stamp counts no withdrawal, as after an older restore.
  */
 function wouldLoseReinstatement({ model, site }, id, backup) {
   if (model.withdrawn.has(id)) return false;

@@ -114,6 +114,18 @@ test("a restore names an area that is withdrawn only in the backup", async () =>
   expect(err.match(/In the backup, \w+ is withdrawn/g)).toEqual(["In the backup, north is withdrawn"]);
 });
 
+test("a restore names a withdrawn area of which the present ledger has no record", async () => {
+  const { runCommand, importLngPrice, backup } = createCompanyInLateJanuary();
+  await importLngPrice("2027-02", 121000);
+  await runCommand("export", `${backup}.older.jsonl`);
+  await runCommand("run");
+  await runCommand("withdraw north --reason 誤り");
+  await runCommand("export", backup);
+  await runCommand("withdraw north --undo");
+  await runCommand("restore --replace", `${backup}.older.jsonl`);
+  expect((await runCommand("restore --replace", backup)).err).toContain("In the backup, north is withdrawn");
+});
+
 test("when their files go missing, an area whose end was undone is overdue, and an area that has ended is not", async () => {
   const { runCommand, importLngPrice, tariffs, run } = createCompanyInLateJanuary({
     north: buildTestArea({ from: "2027-02", until: "2027-02" }),

@@ -155,14 +155,14 @@ function describeUndoneWithdrawalChanges(
     );
 }
 
-/** Names the areas in service that the backup would take off the site, by a withdrawal that the present ledger lacks. */
+/** Names the areas that are withdrawn in the backup, where the present ledger has no record of that withdrawal. */
 function describeWithdrawalsOnlyInBackup(
   current: ReadonlyMap<string, AreaIndex>,
   restored: ReadonlyMap<string, AreaIndex>,
 ): LocalizedText[] {
   const isNewerWithdrawal = (index: AreaIndex): boolean => {
-    const present = current.get(index.area);
-    if (!present || isAreaWithdrawn(present) || !isAreaWithdrawn(index)) return false;
+    const present = getAreaIndexOrEmpty(current, index.area);
+    if (isAreaWithdrawn(present) || !isAreaWithdrawn(index)) return false;
     return countWithdrawalsAndReinstatements(index) > countWithdrawalsAndReinstatements(present);
   };
   return [...restored.values()].filter(isNewerWithdrawal).map(({ area }) => ({
